@@ -1,0 +1,131 @@
+"""What a solver says about itself. Checking, planning, storage and help all read this and nothing else."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .errors import InputError, unknown
+from .status import Status
+from .units import to_number, with_unit
+
+
+class Sharing(IntEnum):
+    """How much work the values of a parameter share when they lie in one block."""
+
+    NONE = 0
+    """Each value is a separate call of `Solver.fill`."""
+    ASSEMBLY = 1
+    """The values share the set-up, and each costs a small solve."""
+    ALL = 2
+    """Further values cost next to nothing."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An input of a solver: a number in `unit`, or one of `choices`."""
+
+    name: str
+    long_name: str
+    unit: str = "1"
+    default: float | str | None = None
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    minimum: float = -np.inf
+    maximum: float = np.inf
+    positive: bool = False
+    integer: bool = False
+    sharing: Sharing = Sharing.NONE
+
+    def read(self, value: object) -> float | str:
+        """One typed value as a choice or a number in this parameter's unit."""
+        if not self.choices:
+            return to_number(self.name, value, self.unit)
+        for choice in self.choices:
+            if str(value).strip().lower() == choice.lower():
+                return choice
+        raise unknown(self.name, value, self.choices)
+
+    def admit(self, numbers: Array) -> Array:
+        """The numbers, if all are within the limits."""
+        for broken, rule in (
+            (self.positive and numbers.min() <= 0, "above 0"),
+            (numbers.min() < self.minimum, f"at least {with_unit(self.minimum, self.unit)}"),
+        ):
+            if broken:
+                raise InputError(f"{self.name} must be {rule}, but is {with_unit(numbers.min(), self.unit)}.")
+        if numbers.max() > self.maximum:
+            limit, value = with_unit(self.maximum, self.unit), with_unit(numbers.max(), self.unit)
+            raise InputError(f"{self.name} must be at most {limit}, but is {value}.")
+        if not self.integer:
+            return numbers
+        if (fractional := numbers[numbers % 1 != 0]).size:
+            raise InputError(f"{self.name} must be a whole number, but is {fractional[0]:g}.")
+        return numbers.astype(np.int64)
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        """The labels of this parameter as a coordinate."""
+        return {"long_name": self.long_name, "units": self.unit}
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result of a solver: one number for each point of the axes that it depends on."""
+
+    name: str
+    long_name: str
+    unit: str = "1"
+    depends_on: frozenset[str] | None = None
+    """Parameter names; None for all."""
+
+    @property
+    def blank(self) -> np.generic:
+        """The value of a point that has not been computed, in the type of the output."""
+        return np.uint8(Status.PENDING) if self is STATUS else np.float64(np.nan)
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        """The labels of this output as a variable."""
+        attrs: dict[str, Any] = {"long_name": self.long_name, "units": self.unit}
+        if self is STATUS:
+            attrs["flag_values"] = [status.value for status in Status]
+            attrs["flag_meanings"] = " ".join(status.label for status in Status)
+        return attrs
+
+
+ERROR = Output("error", "estimated relative numerical error of the main output")
+STATUS = Output("status", "state of the main output")
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A solver's declaration."""
+
+    name: str
+    summary: str
+    parameters: tuple[Parameter, ...]
+    outputs: tuple[Output, ...]
+    """The main output first, `ERROR` and `STATUS` last."""
+    tolerance: float
+    check: Callable[[Mapping[str, Array]], None]
+    """Takes every parameter's values, defaults included; raises `InputError` if they do not go together."""
+    fill: Callable[[Mapping[str, Any], float], Mapping[str, Array | float]]
+    """Takes values and a tolerance, and returns outputs that broadcast against the values; those left out are NaN.
+
+    A parameter that shares no work comes as one value. The others come as an open mesh, like `numpy.ix_`, in the
+    order of `parameters`. Parameters that were not given and have no default are absent.
+    """
+    solves_per_block: int
+    """How many points, not counting axes that share all work, make a block of about a second."""
+    solves_per_call: int
+    """The set-up of one call of `fill`, in the same measure."""
+
+    def parameter(self, name: str) -> Parameter:
+        for parameter in self.parameters:
+            if parameter.name == name:
+                return parameter
+        raise unknown(f"{self.name} parameter", name, (parameter.name for parameter in self.parameters))

@@ -1,0 +1,92 @@
+"""`holey-static`: the low-frequency index (34) of Fischer and Valerio."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy.constants import speed_of_light
+
+from ..arrays import Array
+from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
+from ..status import Status
+from .geometry import Cell
+from .modal import PAPER_HARMONICS, PAPER_MODE_ORDER, modal_estimate
+from .parameters import CELL, METHOD, cell_of, check_cell
+from .refinement import Estimate, Refinement
+from .system import Problem
+
+LIGHT_SPEED = speed_of_light * 1e-6
+"""In mm GHz."""
+
+
+def _estimate(cell: Cell, values: Mapping[str, Any], refinement: Refinement, problem: Problem) -> Estimate:
+    """One problem's answer, shaped to broadcast against gap × depth × permittivity × permeability × angle."""
+    electric = problem is Problem.ELECTRIC
+    fillings = values["permittivity"].ravel() if electric else 1 / values["permeability"].ravel()
+    estimate = refinement.estimate(problem, fillings)
+    if values["method"] == "modal":
+        truncation = values.get("mode_order", PAPER_MODE_ORDER), values.get("harmonics", PAPER_HARMONICS)
+        lengths = values["gap"].ravel(), values["depth"].ravel()
+        estimate = modal_estimate(cell, problem, truncation, (*lengths, fillings), estimate)
+    spread = np.s_[:, :, :, None, None] if electric else np.s_[:, :, None, :, None]
+    return Estimate(estimate.value[spread], estimate.error[spread])
+
+
+def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | float]:
+    """1/n² = (r·mu⁻¹·r) / eps_eff, with r in the plane and at right angles to the direction of travel."""
+    cell = cell_of(values)
+    if not cell.fits:
+        return {"status": Status.INVALID_GEOMETRY}
+    refinement = Refinement(cell, values["gap"].ravel(), values["depth"].ravel(), tolerance)
+    electric = _estimate(cell, values, refinement, Problem.ELECTRIC)
+    along_x = _estimate(cell, values, refinement, Problem.MAGNETIC_X)
+    along_y = along_x if cell.fourfold else _estimate(cell, values, refinement, Problem.MAGNETIC_Y)
+
+    angle = np.deg2rad(values["angle"] % 180)
+    cos, sin = np.abs(np.cos(angle)), np.sin(angle)
+    mu = 1 / (1 / along_y.value + sin**2 * (1 / along_x.value - 1 / along_y.value))
+    index = np.sqrt(mu / electric.value)
+    # The index feels half of each error, and the two pull opposite ways: the largest is a margin of two.
+    error = np.maximum(electric.error, np.maximum(along_x.error, along_y.error))
+    status = np.where(error <= tolerance, Status.OK, Status.NOT_CONVERGED)
+    return {
+        "index": index,
+        "eps_eff": 1 / electric.value,
+        "mu_xx": along_x.value,
+        "mu_yy": along_y.value,
+        "mu_xy": 0 * along_x.value,
+        "impedance": index * electric.value,
+        "zone_edge_frequency": LIGHT_SPEED / (2 * index * np.maximum(cell.period_x * cos, cell.period_y * sin)),
+        "error": error,
+        "status": np.where(np.isnan(error), Status.FAILED, status),
+    }
+
+
+_UNDIRECTED = frozenset(parameter.name for parameter in (*CELL, *METHOD))
+
+SOLVER = Solver(
+    name="holey-static",
+    summary="Low-frequency index of two metal plates with a lattice of holes",
+    parameters=(
+        *CELL,
+        Parameter("angle", "direction of travel, from x toward y", "degree", default=0.0, sharing=Sharing.ALL),
+        *METHOD,
+    ),
+    outputs=(
+        Output("index", "effective refractive index"),
+        Output("eps_eff", "effective relative permittivity", depends_on=_UNDIRECTED - {"permeability"}),
+        *(
+            Output(f"mu_{pair}", f"effective relative permeability, {pair}", depends_on=_UNDIRECTED - {"permittivity"})
+            for pair in ("xx", "yy", "xy")
+        ),
+        Output("impedance", "wave impedance over that of the smooth guide"),
+        Output("zone_edge_frequency", "frequency at which the static line reaches the zone's edge", "GHz"),
+        ERROR,
+        STATUS,
+    ),
+    tolerance=1e-3,
+    check=check_cell,
+    fill=_fill,
+    solves_per_block=4000,
+    solves_per_call=40,
+)
