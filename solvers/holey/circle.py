@@ -43,7 +43,7 @@ def _rings(aspect: float, reach: float, count: int) -> Rings:
     copies, angle = 2.0 ** ((s > 0).astype(int) + (t > 0)), np.arctan2(aspect * t, s)
     turns = range(0, 4 * count, 4 if aspect == 1 else 2)
     cosines = np.array([np.bincount(ring, copies * np.cos(d * angle), keys.size) for d in turns])
-    return Rings(step_x * np.sqrt(keys.real), 1 - 2 * keys.imag, cosines)
+    return Rings(step_x * np.sqrt(np.real(keys)), 1 - 2 * np.imag(keys), cosines)
 
 
 class Unknowns(NamedTuple):

@@ -90,7 +90,7 @@ def continuum(first: float, count: int) -> tuple[Array, Array]:
     near, far = handover.near(), handover.far()
     envelope = hankel_ladder(first, count, far.kappa)
     exact = products(bessel_ladder(first, count, near.kappa), near.weight)
-    smooth = products(envelope.real, far.weight / 2) + products(envelope.imag, far.weight / 2)
+    smooth = products(np.real(envelope), far.weight / 2) + products(np.imag(envelope), far.weight / 2)
     return np.concatenate([near.kappa, far.kappa]), np.concatenate([exact, smooth])
 
 

@@ -53,7 +53,7 @@ class Refinement:
                 drift[wanted] = np.maximum(1.5 * np.abs(nested[:, coarser - 1] - value[wanted]), drift[wanted] / 4)
                 sums = drift[wanted]
             else:
-                sums = basis.sum_error * (best - 1)
+                sums = basis.sum_error * (best - 1 + _ROUNDING)
             # A factorisation that breaks down leaves the point with its last answer.
             solved = np.isfinite(best) | (not coarser)
             wanted[wanted] = solved
