@@ -1,0 +1,3 @@
+"""What designers make of a table: plots."""
+
+__all__: list[str] = []

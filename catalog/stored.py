@@ -1,0 +1,73 @@
+"""A version's axes and outputs, from its own metadata alone, so that it outlives changes to its solver."""
+
+import json
+import math
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any, cast
+
+import numpy as np
+import zarr
+
+from ..solvers.arrays import Array
+from .table_axis import TableAxis
+
+_CACHED_BYTES = 2**26
+"""For each output."""
+
+
+class StoredOutput:
+    """An output's values, read a chunk at a time and kept while there is room."""
+
+    def __init__(self, array: zarr.Array) -> None:
+        self.dims = cast(tuple[str, ...], getattr(array.metadata, "dimension_names", None) or ())
+        self.attrs: dict[str, Any] = dict(array.attrs)
+        self._array = array
+        self._lengths, self._counts = array.chunks, array.cdata_shape
+        room = max(16, _CACHED_BYTES // (8 * math.prod(self._lengths)))
+        self._chunk = lru_cache(room)(self._read)
+
+    def _read(self, number: int) -> Array:
+        position = tuple(map(int, np.unravel_index(number, self._counts))) if self.dims else ()
+        values = np.asarray(self._array.blocks[position])
+        if values.shape != self._lengths:
+            values = np.pad(values, [(0, full - n) for full, n in zip(self._lengths, values.shape, strict=True)])
+        return values.ravel()
+
+    def take(self, indices: Sequence[Array]) -> Array:
+        """The values at indices that broadcast together, one array for each of `dims`."""
+        chunk, offset = np.zeros((), int), np.zeros((), int)
+        for index, length, count in zip(indices, self._lengths, self._counts, strict=False):
+            chunk, offset = chunk * count + index // length, offset * length + index % length
+        needed = np.flatnonzero(np.bincount(chunk.ravel()))
+        if needed.size == 1:
+            return self._chunk(int(needed[0]))[offset]
+        order = np.argsort(chunk, axis=None, kind="stable")
+        groups = np.split(order, np.searchsorted(chunk.ravel()[order], needed[1:]))
+        values = np.empty(chunk.size, self._array.dtype)
+        for number, places in zip(needed.tolist(), groups, strict=True):
+            values[places] = self._chunk(number)[offset.ravel()[places]]
+        return values.reshape(chunk.shape)
+
+
+class StoredTable:
+    def __init__(self, name: str, group: zarr.Group) -> None:
+        self.name, self.group = name, group
+        self.attrs: dict[str, Any] = dict(group.attrs)
+        self.outputs = {name: StoredOutput(self._array(name)) for name in self.attrs["outputs"].split()}
+
+    def _array(self, name: str) -> zarr.Array:
+        return cast(zarr.Array, self.group[name])
+
+    @cached_property
+    def axes(self) -> dict[str, TableAxis]:
+        arrays = {name: self._array(name) for name in self.outputs["status"].dims}
+        return {name: TableAxis(name, np.asarray(array[:]), dict(array.attrs)) for name, array in arrays.items()}
+
+    @cached_property
+    def fixed(self) -> dict[str, TableAxis]:
+        """Each fixed parameter, as an axis of one value."""
+        return {
+            name: TableAxis(name, np.array([entry["value"]]), {"units": entry["units"], "long_name": name})
+            for name, entry in json.loads(self.attrs["fixed"]).items()
+        }

@@ -1,0 +1,69 @@
+"""Results on standard output, for people and for programs."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..solvers import Status
+from ..solvers.units import with_unit
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def print_columns(rows: Iterable[Sequence[str]], indent: str = "") -> None:
+    """Aligned and never wrapped or cut, so that a pipe gets whole numbers."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print(indent + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, with nothing that a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def status_summary(statuses: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} {label}" for label, count in statuses.items())
+
+
+def print_points(dataset: "xr.Dataset", as_json: bool) -> None:
+    """One point as a flat object or a line for each output; more as a list, or a row for each point."""
+    points = _points(dataset)
+    units = {str(name): variable.attrs["units"] for name, variable in dataset.variables.items()}
+    if as_json:
+        print_json(list(points) if dataset.sizes else next(points))
+    elif dataset.sizes:
+        names = [*map(str, dataset.coords), *map(str, dataset.data_vars)]
+        header = [name if units[name] in ("", "1") else f"{name} ({units[name]})" for name in names]
+        print_columns([header, *([_shown(name, point[name]) for name in names] for point in points)])
+    else:
+        point = next(points)
+        texts = {str(name): _shown(str(name), point[str(name)]) for name in dataset.data_vars}
+        print_columns((name, with_unit(text, "" if text == "nan" else units[name])) for name, text in texts.items())
+
+
+def _points(dataset: "xr.Dataset") -> Iterator[dict[str, Any]]:
+    sizes = dataset["status"].sizes
+    names = [*dataset.data_vars, *dataset.coords]
+    columns = [np.ravel(dataset.variables[name].set_dims(sizes).values).tolist() for name in names]
+    for row in zip(*columns, strict=True):
+        point = {
+            str(name): None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in zip(names, row, strict=True)
+        }
+        yield point | {"status": Status(point["status"]).label}
+
+
+def _shown(name: str, value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.1e}" if name == "error" else f"{value:.7g}"
+    return "nan" if value is None else str(value)

@@ -1,0 +1,29 @@
+"""Write a table in this process, through the same store code as the flow, for tests that are not about the flow."""
+
+from lensatlas.catalog import open_catalog
+from lensatlas.catalog.layout import TableFolder
+from lensatlas.catalog.spec import read_spec
+from lensatlas.catalog.staging import Staging
+from lensatlas.flows.block_task import compute_block
+
+
+def holey_spec(name="cells", solver="holey-static", **parameters):
+    cell = {"shape": "square", "period": 4, "size": [2, 2.5, 3], "depth": [1, 2], "gap": 0.2} | parameters
+    return {"name": name, "solver": solver, "parameters": {k: v for k, v in cell.items() if v is not None}}
+
+
+def stage_table(catalog, source):
+    spec = read_spec(source)
+    folder = TableFolder(catalog / spec.name)
+    staging = Staging(folder.staging / "test")
+    staging.create(spec)
+    for number in range(len(spec.blocks)):
+        compute_block(staging, number, spec.blocks.position(number), spec.grid.part(spec.blocks.region(number)))
+    return spec, folder, staging
+
+
+def write_table(catalog, source):
+    spec, folder, staging = stage_table(catalog, source)
+    staging.publish(spec, folder)
+    staging.discard()
+    return open_catalog(catalog)[spec.name]
