@@ -1,9 +1,12 @@
 """Settings and real parts that the tests share."""
 
 import os
+import subprocess
+import sys
 
 import pytest
 from hypothesis import settings
+from processes import answers, free_port, wait_until
 from threadpoolctl import threadpool_limits
 
 settings.register_profile("quick", max_examples=20, deadline=None, derandomize=True, database=None)
@@ -16,9 +19,35 @@ def one_thread():
         yield
 
 
+@pytest.fixture(autouse=True)
+def no_catalog_of_the_user(monkeypatch):
+    monkeypatch.setenv("LENSATLAS_CATALOG", "")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
     if report.skipped and os.environ.get("CI"):
         report.outcome = "failed"  # CI installs every program that a test needs
     return report
+
+
+@pytest.fixture(scope="session")
+def prefect_server(tmp_path_factory):
+    """One real server on loopback for all tests, named by PREFECT_API_URL here and in every child process."""
+    home, port = tmp_path_factory.mktemp("prefect"), free_port()
+    url = f"http://127.0.0.1:{port}/api"
+    with pytest.MonkeyPatch.context() as patch, (home / "server.log").open("w") as log:
+        patch.setenv("PREFECT_HOME", str(home))
+        patch.setenv("PREFECT_API_URL", url)
+        import lensatlas.flows.orchestration  # noqa: F401  Prefect reads the settings above on import
+
+        command = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+        server = subprocess.Popen([*command, "--no-ui"], stdout=log, stderr=log)
+        try:
+            wait_until(lambda: answers(f"{url}/health") or server.poll() is not None, 180)
+            assert server.poll() is None, (home / "server.log").read_text()
+            yield url
+        finally:
+            server.terminate()
+            server.wait(60)

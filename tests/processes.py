@@ -1,0 +1,44 @@
+"""Run the command, and wait for servers on loopback."""
+
+import socket
+import subprocess
+import sys
+import time
+from urllib.request import ProxyHandler, build_opener
+
+from typer.testing import CliRunner
+
+from lensatlas.cli.app import app
+
+COMMAND = [sys.executable, "-m", "lensatlas.cli"]
+
+
+def invoke(*words):
+    """The command in this process, which is quick."""
+    return CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+
+def run(*words, **options):
+    """The command as a process of its own."""
+    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=600, **options)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def answers(url):
+    try:
+        build_opener(ProxyHandler({})).open(url, timeout=5).close()
+    except OSError:
+        return False
+    return True
+
+
+def wait_until(condition, seconds):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+        time.sleep(0.02)
