@@ -13,7 +13,7 @@ from ..arrays import Array
 from .bessel import bessel_ladder, hankel_ladder, leading_coefficient
 from .geometry import Cell
 from .quadrature import RESOLVED_SUM_ERROR, Handover, beyond_lattice, lattice_reach, lattice_share, pairs, products
-from .system import Problem, System, depth_factor, gap_factor
+from .system import Problem, System, gap_excess
 
 
 class Family(NamedTuple):
@@ -26,6 +26,8 @@ class Family(NamedTuple):
     """κ of the lowest hole mode of this parity; the others follow every π."""
 
 
+_OPAQUE = 22
+
 POTENTIAL = Family(7 / 6, 7 / 6, np.pi / 2)
 ODD_FLUX = Family(7 / 6, 1 / 6, np.pi / 2)
 EVEN_FLUX = Family(1 / 6, 1 / 6, 0.0)
@@ -37,7 +39,7 @@ FAMILIES = {
 
 
 class Line(NamedTuple):
-    """A sum along one axis: its wavenumbers, their glide parities, and the weighted pair products of the spectra."""
+    """A sum along one axis: ascending wavenumbers, their glide parities, and weighted pair products of spectra."""
 
     wavenumber: Array
     parity: Array
@@ -49,25 +51,39 @@ def separable_system(
 ) -> System:
     """(26) or (28) for a product basis. `order` picks the matrix out of the table of x pairs by y pairs."""
 
-    def radial(x: Line, y: Line) -> tuple[Array, Array]:
-        wavenumber = np.sqrt(x.wavenumber[:, None] ** 2 + y.wavenumber**2)
-        fundamental = wavenumber == 0
-        wavenumber[fundamental] = 1
-        return wavenumber, np.where(fundamental, 0, wavenumber if problem is Problem.ELECTRIC else 1 / wavenumber)
-
-    def summed(x: Line, y: Line, kernel: Array) -> Array:
-        return (x.weighted.T @ kernel @ y.weighted).reshape(len(kernel), -1).take(order, axis=1)
-
-    harmonic, harmonic_power = radial(*gap)
-    cutoff, cutoff_power = radial(*hole)
-    parity = gap[0].parity[:, None] * gap[1].parity
+    electric = problem is Problem.ELECTRIC
+    gap_sums, hole_sums = _Sums(*gap, electric), _Sums(*hole, electric)
     return System(
-        gap_side=lambda gaps: summed(*gap, harmonic_power * gap_factor(harmonic, parity, gaps)),
-        hole_side=lambda depths: summed(*hole, cutoff_power * depth_factor(cutoff, depths)),
+        gap_side=lambda gaps: gap_sums.over(gaps).take(order, axis=1),
+        # coth(km h) is the factor of a mirror cell's gap, 2h wide.
+        hole_side=lambda depths: hole_sums.over(2 * depths).take(order, axis=1),
         moments=moments,
         nested_sizes=nested,
-        scratch=max(harmonic.size, cutoff.size),
+        scratch=gap[0].weighted.shape[1] * gap[1].weighted.shape[1],
     )
+
+
+class _Sums:
+    """Σ' Γ^±1 c P P over two lines. The factor c is 1 past Γ g = `_OPAQUE`, so each gap corrects only a corner."""
+
+    def __init__(self, x: Line, y: Line, electric: bool) -> None:
+        self._x, self._y = x, y
+        self._length = np.sqrt(x.wavenumber[:, None] ** 2 + y.wavenumber**2)
+        fundamental = self._length == 0
+        self._length[fundamental] = 1
+        self._power = np.where(fundamental, 0, self._length if electric else 1 / self._length)
+        self._parity = x.parity[:, None] * y.parity
+        self._open = x.weighted.T @ self._power @ y.weighted
+
+    def over(self, gaps: Array) -> Array:
+        sums = np.empty((gaps.size, *self._open.shape))
+        rows, columns = (np.searchsorted(line.wavenumber, _OPAQUE / gaps) for line in (self._x, self._y))
+        for out, gap, row, column in zip(sums, gaps, rows, columns, strict=True):
+            corner = np.s_[:row, :column]
+            excess = gap_excess(self._length[corner] * gap, self._parity[corner])
+            excess *= self._power[corner]
+            np.add(self._open, self._x.weighted[:row].T @ excess @ self._y.weighted[:column], out=out)
+        return sums.reshape(gaps.size, -1)
 
 
 def pair_order(along_x: Array, along_y: Array) -> Array:
@@ -100,7 +116,8 @@ def _hole_modes(family: Family, count: int) -> tuple[Array, Array]:
     exact = products(bessel_ladder(family.first, count, modes), np.pi * handover.exact_share(modes))
     smooth = products((envelope * np.exp(1j * family.first_mode)).real, far.weight)
     spacing_at_zero = 0.0 if family.first_mode else np.pi
-    return _spectra_products(family, np.concatenate([modes, far.kappa]), np.vstack([exact, smooth]), spacing_at_zero)
+    kappa, weighted = np.concatenate([modes, far.kappa]), np.vstack([exact, smooth])
+    return _spectra_products(family, np.sort(kappa), weighted[np.argsort(kappa)], spacing_at_zero)
 
 
 class _Side:
@@ -134,7 +151,8 @@ class _Side:
         if self.glide:
             parity[1::2] = -1
             parity[1 + self._harmonics.size :] = 0  # an integral stands for even and odd harmonics alike
-        return Line(kappa / self.half, parity, weighted)
+        ascending = np.argsort(kappa)
+        return Line(kappa[ascending] / self.half, parity[ascending], weighted[ascending])
 
     def hole(self, family: Family) -> Line:
         kappa, weighted = _hole_modes(family, self.count)

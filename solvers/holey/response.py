@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.linalg.blas import dtrsv
+from scipy.linalg.lapack import dpotrf
 
 from ..arrays import Array
 from .system import System
@@ -30,7 +32,8 @@ def nested_responses(system: System, gaps: Array, depths: Array, fillings: Array
             hole_sides = system.hole_side(depths[depth_tile])
             for points in _tiles(in_gap_tile[(depth_here >= depth_tile[0]) & (depth_here <= depth_tile[-1])], batch):
                 matrices = hole_sides[np.searchsorted(depth_tile, depth_of[points])]
-                matrices *= fillings[filling_of[points], None, None]
+                if (fillings != 1).any():
+                    matrices *= fillings[filling_of[points], None, None]
                 matrices += gap_sides[np.searchsorted(gap_tile, gap_of[points])]
                 partial_sums = np.cumsum(_forward_solve(matrices, system.moments) ** 2, axis=1)
                 responses[points] = partial_sums[:, system.nested_sizes - 1]
@@ -42,14 +45,9 @@ def _tiles(values: Array, length: int) -> Iterator[Array]:
 
 
 def _forward_solve(matrices: Array, moments: Array) -> Array:
-    """L⁻¹u, as the last row of the factor of S bordered by u: NumPy has no batched triangular solve."""
-    bordered = np.empty((len(matrices), moments.size + 1, moments.size + 1))
-    bordered[:, :-1, :-1] = matrices
-    bordered[:, -1, :-1] = bordered[:, :-1, -1] = moments
-    bordered[:, -1, -1] = np.finfo(float).max
-    try:
-        return np.linalg.cholesky(bordered)[:, -1, :-1]
-    except np.linalg.LinAlgError:
-        if len(matrices) == 1:
-            return np.full((1, moments.size), np.nan)
-        return np.vstack([_forward_solve(matrix[None], moments) for matrix in matrices])
+    """L⁻¹u for each S = LLᵀ, or NaN. LAPACK in place is quicker than NumPy's batch, which copies twice."""
+    solved = np.empty((len(matrices), moments.size))
+    for matrix, row in zip(matrices, solved, strict=True):
+        factor, fault = dpotrf(matrix.T, 1, 0, 1)  # lower, not cleaned, overwritten
+        row[:] = np.nan if fault else dtrsv(factor, moments, 1, 0, 1)  # lower
+    return solved
