@@ -50,11 +50,7 @@ def _read_request(table: StoredTable, point: Mapping[str, Any]) -> dict[str, tup
         axis = table.axes.get(name) or table.fixed.get(name)
         if axis is None:
             raise unknown(f"axis of {table.name}:", name, [*table.axes, *table.fixed])
-        if hasattr(typed, "magnitude"):
-            raise InputError(
-                f"{name}: give a quantity as text, like '100 um', or as a number in {axis.parameter.unit}."
-            )
-        array = np.asarray(typed) if hasattr(typed, "__array__") else np.array(typed, object)
+        array = axis.typed_array(typed)
         if name in table.axes:
             asked[name] = typed.dims if isinstance(typed, xr.DataArray) else None, read_values(axis.parameter, array)
         else:
@@ -68,8 +64,9 @@ def _read_request(table: StoredTable, point: Mapping[str, Any]) -> dict[str, tup
 
 def _check_fixed(table: StoredTable, fixed: TableAxis, typed: Array) -> None:
     name, own = fixed.parameter.name, fixed.values[0]
-    if fixed.parameter.choices:
-        others = [value for value in typed.flat if str(value).strip().lower() != own.lower()]
+    if fixed.parameter.textual:
+        texts = read_values(fixed.parameter, typed) if fixed.parameter.list_units else typed
+        others = [value for value in texts.flat if str(value).strip().lower() != own.lower()]
     else:
         numbers = read_values(fixed.parameter, typed).ravel()
         others = numbers[~np.isclose(numbers, own, rtol=1e-9, atol=0)]

@@ -60,3 +60,8 @@ class Table:
     def __repr__(self) -> str:
         axes = " × ".join(f"{name} ({axis.values.size})" for name, axis in self._stored.axes.items())
         return f"<Table {self.name}, version {self.version}: {self._stored.attrs['solver']} over {axes or 'one point'}>"
+
+
+def stored_of(table: Table) -> StoredTable:
+    """A table's axes and outputs, for the rest of lensatlas. They are no part of the public interface."""
+    return table._stored

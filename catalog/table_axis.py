@@ -8,6 +8,8 @@ import numpy as np
 from ..solvers import InputError
 from ..solvers.arrays import Array
 from ..solvers.declaration import Parameter
+from ..solvers.errors import unknown
+from ..solvers.nested import is_list, list_numbers
 from ..solvers.units import with_unit
 
 _ON_NODE = 1e-9
@@ -35,7 +37,8 @@ class TableAxis:
         text = values.dtype.kind not in "fiu"
         self.values = values.astype(object) if text else values
         self.attrs = attrs
-        self.parameter = Parameter(name, attrs["long_name"], attrs["units"], choices=tuple(values.tolist()) * text)
+        choices = tuple(values.tolist()) if text else ()
+        self.parameter = Parameter(name, name, attrs["units"], choices=choices, list_units=_list_units(choices, attrs))
         self.continuous = values.dtype.kind == "f"
         self._logarithmic = self.continuous and attrs["units"] != "degree" and _nearer_geometric(values)
         self.nodes = self._scaled(self.values)
@@ -43,6 +46,18 @@ class TableAxis:
 
     def _scaled(self, values: Array) -> Array:
         return np.log(values) if self._logarithmic else values
+
+    def typed_array(self, typed: Any) -> Array:
+        """What the user gave, as an array with one element for each value."""
+        name = self.parameter.name
+        if hasattr(typed, "magnitude"):
+            raise InputError(
+                f"{name}: give a quantity as text, like '100 um', or as a number in {self.parameter.unit}."
+            )
+        if self.parameter.list_units and is_list(typed) and not hasattr(typed, "dims"):
+            one = self.parameter.is_one_list(typed)
+            return np.fromiter([typed], object).reshape(()) if one else np.fromiter(typed, object)
+        return np.asarray(typed) if hasattr(typed, "__array__") else np.array(typed, object)
 
     @property
     def extent(self) -> str:
@@ -56,7 +71,10 @@ class TableAxis:
         """The places of checked values, in a flat array. One that the axis does not cover is refused."""
         values = self.values
         if self.parameter.choices:
-            lower = np.array([self.parameter.choices.index(value) for value in wanted], int)
+            choices = {choice: number for number, choice in enumerate(self.parameter.choices)}
+            if absent := set(wanted) - set(choices):
+                raise unknown(self.parameter.name, absent.pop(), choices)
+            lower = np.array([choices[value] for value in wanted], int)
             return Place(lower, np.zeros(lower.size, bool), lower)
         below = np.clip(np.searchsorted(values, wanted) - 1, 0, max(values.size - 2, 0))
         above = np.minimum(below + 1, values.size - 1)
@@ -71,6 +89,11 @@ class TableAxis:
                 "Build a table that covers it, or use solve."
             )
         return Place(np.where(between, below, nearest), between, self._scaled(np.where(between, wanted, values[0])))
+
+
+def _list_units(choices: tuple[str, ...], attrs: Mapping[str, Any]) -> tuple[str, ...]:
+    lists = [list_numbers(choice) for choice in choices if choice.startswith("[")]
+    return (attrs["units"] or "1",) * lists[0][0].size if lists else ()
 
 
 def _nearer_geometric(values: Array) -> bool:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from ..solvers import InputError
+from ..solvers.nested import parse_brackets
 
 CatalogOption = Annotated[
     str | None,
@@ -40,8 +41,4 @@ def _value(key: str, text: str) -> Any:
         if text.count(":") != 2:
             raise InputError(f"{key}: cannot read the range {text!r}. Write start:stop:step, like 1:3:0.5.")
         return dict(zip(("start", "stop", "step"), text.split(":"), strict=True))
-    bracketed = text.startswith("[") and text.endswith("]")
-    inner = text[1:-1].strip() if bracketed else text
-    if not bracketed and "," not in text:
-        return text
-    return [item.strip().strip("'\"") for item in inner.removesuffix(",").split(",")] if inner else []
+    return parse_brackets(key, text) if "," in text or text.startswith("[") else text

@@ -5,7 +5,6 @@ from typing import Any
 from .. import catalog as catalogs
 from ..solvers import InputError
 from ..solvers.axes import Range, as_axis
-from ..solvers.declaration import Parameter
 from ..solvers.units import with_unit
 from .options import CatalogOption, JsonOption, TableArgument, ValuesArgument, read_assignments
 from .printing import print_columns, print_json, print_points, status_summary
@@ -19,10 +18,12 @@ def query(
     """Look a point up in a table. Lists and ranges give every combination."""
     import xarray as xr
 
+    from ..catalog.table import stored_of
+
     point, opened = read_assignments(values), catalogs.open_catalog(catalog)[table]
-    axes, count = opened.info()["axes"], 1
-    for name in [name for name in point if name in axes]:
-        if (axis := as_axis(Parameter(name, name, axes[name]["units"]), point[name])) is None:
+    axes, count = stored_of(opened).axes, 1
+    for name, typed in point.items():
+        if name not in axes or (axis := as_axis(axes[name].parameter, typed)) is None:
             continue
         if not 0 < (count := count * axis.size) <= _MOST_POINTS:
             raise InputError(f"{name} makes {count:.7g} points. A query prints from 1 to {_MOST_POINTS}.")

@@ -37,7 +37,8 @@ def _describe(solver: Solver) -> None:
 
 
 def _accepted(parameter: Parameter) -> str:
-    notes = [" | ".join(parameter.choices) or parameter.unit.removeprefix("1")]
+    forms = [*parameter.choices, *["a list of numbers"] * bool(parameter.list_units)]
+    notes = [" | ".join(forms) or parameter.unit.removeprefix("1")]
     if parameter.required or parameter.default is not None:
         notes.append("required" if parameter.required else f"default {with_unit(parameter.default, '')}")
     return "; ".join(filter(None, notes))

@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Array
 from .declaration import Parameter
 from .errors import InputError, unknown
+from .nested import is_list
 from .units import to_number, with_unit
 
 SAME_VALUE = 1e-12
@@ -37,6 +38,8 @@ def as_axis(parameter: Parameter, value: Any) -> Range | Array | None:
     """The unchecked values if `value` makes an axis, and None if it is one value."""
     if isinstance(value, Mapping):
         return _range(parameter, value)
+    if parameter.list_units and is_list(value):
+        return None if parameter.is_one_list(value) else np.fromiter(value, object, len(value))
     if isinstance(value, range):
         return Range(value[0], value[-1], len(value)) if value else np.empty(0)
     if isinstance(value, Sequence) and not isinstance(value, str | bytes):
@@ -54,11 +57,11 @@ def as_axis(parameter: Parameter, value: Any) -> Range | Array | None:
 
 def read_values(parameter: Parameter, typed: Array) -> Array:
     """Typed values of any shape as choices, or as finite numbers in the parameter's unit."""
-    if typed.dtype.kind in "fiu" and not parameter.choices and np.isfinite(typed).all():
+    if typed.dtype.kind in "fiu" and not parameter.textual and np.isfinite(typed).all():
         return typed.astype(float)
     items = (item.item() if getattr(item, "ndim", 1) == 0 else item for item in typed.flat)
     values = [parameter.read(item) for item in items]
-    return np.array(values, object if parameter.choices else float).reshape(typed.shape)
+    return np.array(values, object if parameter.textual else float).reshape(typed.shape)
 
 
 def checked_axis(parameter: Parameter, axis: Range | Array) -> Array:
@@ -66,12 +69,12 @@ def checked_axis(parameter: Parameter, axis: Range | Array) -> Array:
     if axis.size == 0:
         raise InputError(f"{parameter.name} is an empty axis. Give it at least one value.")
     values = read_values(parameter, axis.values() if isinstance(axis, Range) else axis)
-    if not parameter.choices:
+    if not parameter.textual:
         values = parameter.admit(values)
     if values.size == 1:
         return values
     ordered = np.sort(values)
-    if parameter.choices:
+    if parameter.textual:
         repeated = ordered[1:] == ordered[:-1]
     else:
         repeated = np.diff(ordered) <= SAME_VALUE * np.abs(ordered[1:])
@@ -83,8 +86,8 @@ def checked_axis(parameter: Parameter, axis: Range | Array) -> Array:
 
 def _range(parameter: Parameter, typed: Mapping[str, Any]) -> Range:
     name = parameter.name
-    if parameter.choices:
-        raise InputError(f"{name} cannot be a range. Give a list from: {', '.join(parameter.choices)}.")
+    if parameter.textual:
+        raise InputError(f"{name} cannot be a range. Give a list of its values.")
     keys = ("start", "stop", "step", "num", "scale")
     for key in typed:
         if key not in keys:

@@ -1,5 +1,6 @@
 """What a solver says about itself. Checking, planning, storage and help all read this and nothing else."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
@@ -9,6 +10,7 @@ import numpy as np
 
 from .arrays import Array
 from .errors import InputError, unknown
+from .nested import is_list, list_text
 from .status import Status
 from .units import to_number, with_unit
 
@@ -26,7 +28,7 @@ class Sharing(IntEnum):
 
 @dataclass(frozen=True)
 class Parameter:
-    """An input of a solver: a number in `unit`, or one of `choices`."""
+    """An input of a solver: a number in `unit`, one of `choices`, or a list of numbers."""
 
     name: str
     long_name: str
@@ -39,11 +41,31 @@ class Parameter:
     positive: bool = False
     integer: bool = False
     sharing: Sharing = Sharing.NONE
+    list_units: tuple[str, ...] = ()
+    """Makes a list one value: a flat list with one unit here, or a list of rows with a unit for each column."""
+
+    @property
+    def textual(self) -> bool:
+        """Whether checked values are text, with nothing between them."""
+        return bool(self.choices or self.list_units)
+
+    def is_one_list(self, value: Any) -> bool:
+        """Whether a typed list is one value. With one more level of nesting, or of names, it is an axis."""
+        if not self.list_units or not len(value):
+            return False
+        first = value[0]
+        if any(isinstance(item, str) and re.match(r"\s*([[(]|(?!nan|inf)[a-z])", item, re.I) for item in value):
+            return False
+        return not is_list(first) or (len(self.list_units) > 1 and not (len(first) and is_list(first[0])))
 
     def read(self, value: object) -> float | str:
-        """One typed value as a choice or a number in this parameter's unit."""
-        if not self.choices:
+        """One typed value as a choice, a list's text, or a number in this parameter's unit."""
+        if not self.textual:
             return to_number(self.name, value, self.unit)
+        if self.list_units and (is_list(value) or str(value).lstrip().startswith(("[", "("))):
+            return list_text(self.name, value, self.list_units)
+        if not self.choices:
+            raise InputError(f"{self.name} must be a list, but is {value!r}.")
         for choice in self.choices:
             if str(value).strip().lower() == choice.lower():
                 return choice

@@ -6,6 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lensatlas.solvers import InputError, solve
+from lensatlas.solvers.axes import as_axis, checked_axis
+from lensatlas.solvers.declaration import Parameter
 from lensatlas.solvers.grid import make_grid
 from lensatlas.solvers.registry import MODULES, find_solver
 
@@ -82,3 +84,29 @@ def test_declaration_is_consistent(name):
     assert [output.name for output in solver.outputs[-2:]] == ["error", "status"]
     assert not parameters & {output.name for output in solver.outputs}
     assert all(output.depends_on is None or output.depends_on <= parameters for output in solver.outputs)
+
+
+SAMPLES = Parameter("profile", "", "", choices=("cosine",), list_units=("1",))
+CORNERS = Parameter("vertices", "", "mm", list_units=("mm", "mm"))
+
+
+@pytest.mark.parametrize(
+    ("parameter", "typed", "expected"),
+    [
+        (SAMPLES, [1, "-1"], "[1.0, -1.0]"),
+        (SAMPLES, np.array([[1, 0], [0, 1]]), ["[1.0, 0.0]", "[0.0, 1.0]"]),
+        (SAMPLES, ["Cosine", [1, 0]], ["cosine", "[1.0, 0.0]"]),
+        (CORNERS, [(0, "1 cm"), (2, 3)], "[[0.0, 10.0], [2.0, 3.0]]"),
+        (CORNERS, "[(0, 1cm), (2, 3)]", "[[0.0, 10.0], [2.0, 3.0]]"),
+        (CORNERS, [[[0, 1]], [[2, 3], [4, 5]]], ["[[0.0, 1.0]]", "[[2.0, 3.0], [4.0, 5.0]]"]),
+    ],
+)
+def test_a_list_is_one_value_and_one_more_level_is_an_axis(parameter, typed, expected):
+    axis = as_axis(parameter, typed)
+    assert (parameter.read(typed) if axis is None else checked_axis(parameter, axis).tolist()) == expected
+
+
+@pytest.mark.parametrize("typed", [3, [1, 2], [[1, 2, 3]], [[1, np.nan]], "[[1, 2]", "[[1,, 2]]", "[" * 999])
+def test_bad_list_is_refused(typed):
+    with pytest.raises(InputError, match="vertices"):
+        CORNERS.read(typed)
