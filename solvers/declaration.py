@@ -54,7 +54,7 @@ class Parameter:
         if not self.list_units or not len(value):
             return False
         first = value[0]
-        if any(isinstance(item, str) and re.match(r"\s*([[(]|(?!nan|inf)[a-z])", item, re.I) for item in value):
+        if any(isinstance(item, str) and re.match(r"\s*([([]|(?!nan|inf)[a-z])", item, re.I) for item in value):
             return False
         return not is_list(first) or (len(self.list_units) > 1 and not (len(first) and is_list(first[0])))
 

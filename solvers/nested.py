@@ -1,4 +1,4 @@
-"""Values that are lists of numbers, such as an outline's vertices. Checked, they are JSON text, which tables can hold."""
+"""Values that are lists of numbers, such as an outline's vertices. Once checked they are JSON text."""
 
 import json
 import re
@@ -33,7 +33,7 @@ def parse_brackets(key: str, text: str) -> list[Any]:
             break
         elif token.strip():
             stack[-1].append(token.strip().strip("'\""))
-    if len(stack) != 1 or re.search(r"[[(,]\s*,|^,", text):
+    if len(stack) != 1 or re.search(r"[(,[]\s*,|^,", text):
         raise InputError(f"{key}: cannot read the list {text[:60]!r}. Check its brackets and commas.")
     (items,) = stack
     return items[0] if len(items) == 1 and isinstance(items[0], list) else items

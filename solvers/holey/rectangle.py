@@ -78,11 +78,11 @@ class _Sums:
     def over(self, gaps: Array) -> Array:
         sums = np.empty((gaps.size, *self._open.shape))
         rows, columns = (np.searchsorted(line.wavenumber, _OPAQUE / gaps) for line in (self._x, self._y))
-        for out, gap, row, column in zip(sums, gaps, rows, columns, strict=True):
+        for i, (gap, row, column) in enumerate(zip(gaps, rows, columns, strict=True)):
             corner = np.s_[:row, :column]
             excess = gap_excess(self._length[corner] * gap, self._parity[corner])
             excess *= self._power[corner]
-            np.add(self._open, self._x.weighted[:row].T @ excess @ self._y.weighted[:column], out=out)
+            sums[i] = self._open + self._x.weighted[:row].T @ excess @ self._y.weighted[:column]
         return sums.reshape(gaps.size, -1)
 
 

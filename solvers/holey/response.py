@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.linalg.blas import dtrsv
-from scipy.linalg.lapack import dpotrf
 
 from ..arrays import Array
+from ..lapack import dpotrf, dtrsv
 from .system import System
 
 # Numbers held at once: by the assembled sides, and by the matrices being factorised, which should stay in cache.

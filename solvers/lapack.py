@@ -1,0 +1,8 @@
+"""The LAPACK and BLAS routines that are called directly, where SciPy's checks would cost more than they do."""
+
+from typing import Any
+
+from scipy.linalg import blas, lapack
+
+dpotrf: Any = vars(lapack)["dpotrf"]
+dtrsv: Any = vars(blas)["dtrsv"]
