@@ -1,7 +1,9 @@
 """Users' text files, however their editor saved them."""
 
 import codecs
+import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -24,12 +26,14 @@ def read_text(path: Path) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ("utf-8-sig", "cp1252"):
-        try:
-            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-        except UnicodeDecodeError:
-            continue
-    raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+    try:
+        text = data.decode(encodings[0] if encodings else "utf-8-sig")
+    except UnicodeDecodeError:
+        # Outside a comment, a run of such bytes is some other script, whose code page cannot be told.
+        if encodings or re.search(rb"(?m)^[^#\r\n]*(?:[\x80-\xff]{3}|[\xc2-\xc3][\x80-\xbf])", data):
+            raise InputError(f"{path} is not Unicode, and its code page cannot be told. Save it as UTF-8.") from None
+        text = data.decode("cp1252", errors="replace")
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def read_toml(path: Path) -> dict[str, Any]:

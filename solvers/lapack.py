@@ -6,3 +6,5 @@ from scipy.linalg import blas, lapack
 
 dpotrf: Any = vars(lapack)["dpotrf"]
 dtrsv: Any = vars(blas)["dtrsv"]
+dsytrf: Any = vars(lapack)["dsytrf"]
+dsytrs: Any = vars(lapack)["dsytrs"]

@@ -1,4 +1,4 @@
-"""Bessel and Hankel functions of orders two apart, which are the transforms of the edge bases."""
+"""Bessel and Hankel functions of evenly spaced orders, which are the transforms of the edge bases."""
 
 import numpy as np
 from scipy.special import gamma, hankel1e, jv
@@ -9,23 +9,24 @@ from ..arrays import Array
 _LARGEST_ARGUMENT = 5e8
 
 
-def bessel_ladder(first: float, count: int, kappa: Array) -> Array:
-    """J of the orders `first`, `first + 2`, ... at each κ > 0, along a new last axis.
+def bessel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Array:
+    """J of the orders `first`, `first + step`, ... at each κ > 0, along a new last axis.
 
     Two calls of SciPy and the downward recurrence J(μ-1) = (2μ/κ) J(μ) - J(μ+1), which is stable.
     """
     ladder = np.empty((count, *kappa.shape))
-    order = first + 2 * (count - 1)
+    order = first + step * (count - 1)
     above, here = jv(order + 1, kappa), jv(order, kappa)
     ladder[-1] = here
     underflowed = np.abs(above) < 1e-250
     twice_inverse = 2 / kappa
     for row in range(count - 2, -1, -1):
-        above = order * twice_inverse * here - above
-        ladder[row] = here = (order - 1) * twice_inverse * above - here
-        order -= 2
+        for _ in range(step):
+            above, here = here, order * twice_inverse * here - above
+            order -= 1
+        ladder[row] = here
     if underflowed.any():
-        ladder[:, underflowed] = jv(first + 2 * np.arange(count)[:, None], kappa[underflowed])
+        ladder[:, underflowed] = jv(first + step * np.arange(count)[:, None], kappa[underflowed])
     return np.moveaxis(ladder, 0, -1)
 
 

@@ -79,6 +79,7 @@ def _unknowns(electric: bool, square_lattice: bool, count: int) -> Unknowns:
     )
 
 
+@cache
 def disc_modes(q: int, number: int, electric: bool) -> tuple[Array, Array]:
     """The first cut-offs of the unit disc's Dirichlet or Neumann modes J(q, κρ), and each ∫ J² ρ dρ."""
     if electric:
@@ -88,26 +89,28 @@ def disc_modes(q: int, number: int, electric: bool) -> tuple[Array, Array]:
     return cutoff, (1 - (q / cutoff) ** 2) * jv(q, cutoff) ** 2 / 2
 
 
+def mode_rule(q: int, electric: bool, handover: Handover, orders: tuple[float, int, int]) -> tuple[Array, Array]:
+    """The nodes of the sum over the disc's modes of one q, and J there times the roots of the weights.
+
+    `orders` is the first, count and step of J's. At a mode, J(μ) is ±Im(H(μ) U*), with U the phase of H(q) or of
+    its derivative: smooth from mode to mode.
+    """
+    first, count, step = orders
+    far = handover.far()
+    walls = hankel_ladder(0, q + 2, far.kappa, step=1).T
+    wall = walls[q] if electric else q / far.kappa * walls[q] - walls[q + 1]
+    cutoff, norm = disc_modes(q, int(handover.end / np.pi) + 1, electric)
+    smooth = np.imag(hankel_ladder(first, count, far.kappa, step) * (np.abs(wall) / wall)[:, None])
+    weight = np.concatenate([handover.exact_share(cutoff) / norm, far.weight * far.kappa])
+    bessel = np.vstack([bessel_ladder(first, count, cutoff, step), smooth])
+    return np.concatenate([cutoff, far.kappa]), bessel * np.sqrt(weight)[:, None]
+
+
 @cache
 def _hole_modes(azimuthal: tuple[int, ...], electric: bool, count: int) -> tuple[Array, Array]:
-    """For each q, the nodes of the sum over its modes and the spectra there, times the roots of their weights.
-
-    At a mode, J(μ) is ±Im(H(μ) U*), with U the phase of H(q) or of its derivative: smooth from mode to mode.
-    """
-    handover = Handover(count)
-    far = handover.far()
-    envelope = hankel_ladder(FIRST, count, far.kappa)
-    walls = hankel_ladder(0, 2 * count, far.kappa, step=1).T
-    nodes, spectra = [], []
-    for q in azimuthal:
-        cutoff, norm = disc_modes(q, int(handover.end / np.pi) + 1, electric)
-        wall = walls[q] if electric else walls[q - 1] - q / far.kappa * walls[q]
-        bessel = np.vstack([bessel_ladder(FIRST, count, cutoff), (envelope * (np.abs(wall) / wall)[:, None]).imag])
-        kappa = np.concatenate([cutoff, far.kappa])
-        weight = np.concatenate([handover.exact_share(cutoff) / norm, far.weight * far.kappa])
-        nodes.append(kappa)
-        spectra.append(bessel * np.sqrt(weight * kappa**POWER)[:, None])
-    return np.array(nodes), np.array(spectra)
+    rules = [mode_rule(q, electric, Handover(count), (FIRST, count, 2)) for q in azimuthal]
+    kappa, bessel = (np.array(column) for column in zip(*rules, strict=True))
+    return kappa, bessel * kappa[..., None] ** (POWER / 2)
 
 
 class CircleBasis:

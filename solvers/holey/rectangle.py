@@ -108,7 +108,7 @@ def _spectra_products(family: Family, kappa: Array, bessel_products: Array, spac
 
 
 @cache
-def _hole_modes(family: Family, count: int) -> tuple[Array, Array]:
+def side_modes(family: Family, count: int) -> tuple[Array, Array]:
     """The sum over a side's modes. At κ = κ0 + mπ, J is ±Re(envelope · exp(jκ0)), which is smooth in m."""
     handover = Handover(count)
     modes, far = np.arange(family.first_mode or np.pi, handover.end, np.pi), handover.far()
@@ -155,7 +155,7 @@ class _Side:
         return Line(kappa[ascending] / self.half, parity[ascending], weighted[ascending])
 
     def hole(self, family: Family) -> Line:
-        kappa, weighted = _hole_modes(family, self.count)
+        kappa, weighted = side_modes(family, self.count)
         return Line(kappa / self.half, np.ones(kappa.size), weighted)
 
     def moment(self, family: Family) -> float:

@@ -76,3 +76,12 @@ def test_blocks_cover_each_point_once(sizes, length):
     for number in range(len(blocks)):
         visits[tuple(blocks.region(number).values())] += 1
     assert (visits == 1).all()
+
+
+def test_foreign_code_page_matters_only_outside_comments(tmp_path):
+    path = tmp_path / "spec.toml"
+    path.write_bytes(f"# линза\n{EXAMPLE.read_text()}".encode("cp1251"))
+    assert read_spec(path).name == "square-holes"
+    path.write_bytes(EXAMPLE.read_text().replace("square-holes", "линза").encode("cp1251"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        read_spec(path)
