@@ -5,6 +5,7 @@ import numpy as np
 from .arrays import Array
 from .declaration import Sharing
 from .grid import Grid
+from .status import Status
 
 
 def evaluate(grid: Grid) -> dict[str, Array]:
@@ -29,7 +30,11 @@ def evaluate(grid: Grid) -> dict[str, Array]:
 
     for position in np.ndindex(*map(len, looped.values())):
         values.update((name, axis[i]) for (name, axis), i in zip(looped.items(), position, strict=True))
-        for name, value in solver.fill(values, grid.tolerance).items():
+        try:
+            filled = solver.fill(values, grid.tolerance)
+        except (ArithmeticError, np.linalg.LinAlgError):
+            filled = {"status": Status.FAILED}  # a breakdown in one cell must not cost the rest of the grid
+        for name, value in filled.items():
             view = views[name]
             if all(i < length for i, length in zip(position, view.shape, strict=False)):
                 view[position] = value

@@ -9,6 +9,9 @@ from .errors import unknown
 # Name: the module, under this package, that declares it as SOLVER.
 MODULES = {
     "holey-static": "holey.static",
+    "holey-fullwave": "holey.fullwave",
+    "holey-bands": "holey.bands",
+    "holey-stopband": "holey.stopband",
 }
 
 

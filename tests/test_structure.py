@@ -19,6 +19,7 @@ MAY_IMPORT = {
 # Names only ever join these lists.
 PUBLIC = {
     "solvers": {"InputError", "Status", "solve"},
+    "solvers.holey": {"gap_field", "static_limit"},
     "catalog": {"Catalog", "CatalogError", "Table", "open_catalog"},
     "flows": {"BuildReport", "build"},
     "design": set(),

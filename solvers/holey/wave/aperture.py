@@ -1,0 +1,115 @@
+"""What the full-wave system asks of a basis on the hole's aperture.
+
+The unknowns are the tangential electric field: first the flux functions, which have a curl, and then the gradients
+of the potentials. Each has the phase that makes its transform real. Matrices come in pairs: `curl` is the sum of a
+kernel times curl ẽ · curl ẽ over the flux functions, and `mass` that of ẽ · ẽ over all.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.special import betainc
+
+from ...arrays import Array
+
+
+class Sums(NamedTuple):
+    curl: Array
+    mass: Array
+
+
+class HoleModes(NamedTuple):
+    """Waveguide modes of one polarization: their squared cut-offs, and a row of projections for each."""
+
+    cutoff2: Array
+    projections: Array
+
+
+class Neighbours(NamedTuple):
+    """Apertures within reach of the one at the origin, itself first. Of R and -R only one is listed."""
+
+    offsets: Array
+    """A row (x, y) for each."""
+    heights: Array
+    """The gap for those in the other plate alone, and 0 for the rest."""
+    times: Array
+    """The nodes τ of the kernels Σ w exp(-Γ²τ)."""
+    reach: float
+    """The distance at which those kernels have died out."""
+
+
+class Vectors(NamedTuple):
+    """Columns that combine the flux functions, and columns that combine the potentials."""
+
+    flux: Array
+    potential: Array
+
+    def project(self, sums: Sums) -> Sums:
+        flux, (f, p) = len(self.flux), self
+        mass = np.hstack([sums.mass[:, :flux] @ f, sums.mass[:, flux:] @ p])
+        return Sums(f.T @ sums.curl @ f, np.vstack([f.T @ mass[:flux], p.T @ mass[flux:]]))
+
+
+class NearSums:
+    """The integrals over the plane of Σ weights[R, τ] exp(-Γ²τ) (cosines[R] cos Γ·R + sines[R] sin Γ·R) d²Γ / 4π².
+
+    Neighbours at one distance and height have the same weights.
+    """
+
+    def whole(self, weights: Array, cosines: Array, sines: Array) -> Iterator[Sums]:
+        """One result for each row of `cosines` and `sines`."""
+        raise NotImplementedError
+
+    def projected(self, weights: Array, vectors: Vectors) -> Sums:
+        """For a stack of weights, each neighbour's term alone with its cosine and its sine 1."""
+        each = np.eye(weights.shape[1])
+        found = [[vectors.project(sums) for sums in self.whole(layer, each, each)] for layer in weights]
+        return Sums(*(np.array([[sums[i] for sums in layer] for layer in found]) for i in range(2)))
+
+
+class Aperture(Protocol):
+    flux: int
+    """How many flux functions there are."""
+    degrees: Array
+    """Of each unknown; ascending within the flux functions and within the potentials."""
+    classes: Array
+    """Under the two mirrors, from 0 to 3. Classes 0 and 3 have transforms that are odd in Γ."""
+    half_widths: tuple[float, float]
+
+    def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
+        """On the grid kx × ky: ẽx and ẽy of the flux functions, and ψ̃ of the potentials, whose ẽ is Γψ̃."""
+        ...
+
+    def hole_modes(self, limit: float) -> tuple[HoleModes, HoleModes]:
+        """The TE and the TM modes that are treated one by one: at least those with a cut-off below `limit`."""
+        ...
+
+    def hole_sums(self, kernel: Callable[[Array], Array], limit: float) -> Sums:
+        """The sums over all other modes, for a kernel of the squared cut-off."""
+        ...
+
+    def near_sums(self, neighbours: Neighbours) -> NearSums: ...
+
+
+def coupling_cutoff(distance: float, height: float, half: float, degree: int) -> float:
+    """The wavenumber up to which two apertures couple, whose centres are `distance` apart along the plates.
+
+    It is set by the space between them, or else by the basis: beyond its own oscillation only the rims count.
+    """
+    space = np.hypot(max(distance - 2 * half, 0), height)
+    rims = max(abs(distance - 2 * half), 0.5 / degree)
+    cutoff = 50 / rims
+    if distance < 2 * half:
+        cutoff += 2.4 * degree / half / np.sqrt(1 - (distance / (distance + rims)) ** 2)
+    return min(cutoff, 26 / space)
+
+
+def coupling_share(ratio: Array) -> Array:
+    """The window against the wavenumber over `coupling_cutoff`."""
+    return betainc(5, 5, np.clip((1 - ratio) / 0.6, 0, 1))
+
+
+def gaussian(exponent: Array) -> Array:
+    """exp(-exponent), kept clear of subnormal numbers, on which arithmetic is a hundred times slower."""
+    return np.exp(-np.minimum(exponent, 200))

@@ -1,0 +1,183 @@
+"""A reduced system that is checked against the whole one, and grows where it falls short."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from ...arrays import Array
+from ...lapack import dsytrf, dsytrs, zsytrf, zsytrs
+from ..refinement import basis_remainder
+from .aperture import Vectors
+from .pencil import Section
+from .reduced import ReducedSystem
+from .roots import STEP
+from .system import System
+
+_SUM_ERROR = 2e-5
+"""Of the quadratures and cut-offs, relative to the field's energy on the aperture."""
+
+
+class Check(NamedTuple):
+    """The whole system's verdict on the reduced one's eigenvalue nearest zero, at one point."""
+
+    shift: float
+    """What the whole system adds to it."""
+    doubt: float
+    """A bound on that which cannot vanish by cancellation."""
+    energy: float
+    """The aperture's share of its vector."""
+    counted: bool
+    """Whether the two agree on the number of modes below."""
+
+
+class _Block:
+    """The unknowns of one kind and class, in coordinates where their energy is a sum of squares."""
+
+    def __init__(self, places: Array, energy: Array) -> None:
+        self.places, self.factor = places, np.linalg.cholesky(energy).T
+        self.kept = np.zeros((places.size, 0))
+
+    def outside(self, z: Array) -> Array:
+        return z - self.kept @ (self.kept.T @ z)
+
+    def keep(self, z: Array, threshold: float) -> None:
+        directions, sizes, _ = np.linalg.svd(self.outside(self.outside(z)), full_matrices=False)
+        self.kept = np.hstack([self.kept, directions[:, sizes**2 > threshold]])
+
+
+class _Factorised:
+    """LDLᵀ of a matrix: its solves and its inertia."""
+
+    def __init__(self, matrix: Array, aperture: int) -> None:
+        self._scale = np.ones((len(matrix), 1))
+        self._scale[:aperture, 0] = np.abs(np.diag(matrix)[:aperture]) ** -0.5
+        matrix = matrix * self._scale
+        matrix *= self._scale.T
+        factorise, self._solve = (zsytrf, zsytrs) if np.iscomplexobj(matrix) else (dsytrf, dsytrs)
+        self._factor, self._pivots, _ = factorise(matrix.T, lower=1, lwork=32 * len(matrix), overwrite_a=1)
+
+    @property
+    def negative(self) -> int:
+        """Each 2 × 2 pivot has one eigenvalue of each sign."""
+        return int((np.diag(self._factor)[self._pivots > 0] < 0).sum() + (self._pivots < 0).sum() // 2)
+
+    def solve(self, columns: Array) -> Array:
+        return self._scale * self._solve(self._factor, self._pivots, self._scale * columns, lower=1)[0]
+
+
+class Model:
+    """It starts from the functions up to `low_degree`, and from whatever `seed` finds."""
+
+    def __init__(self, system: System, tolerance: float, low_degree: int) -> None:
+        self.system, self._tolerance, self._low_degree = system, tolerance, low_degree
+        self._size = system.aperture.degrees.size
+        self._blocks: list[_Block] = []
+        self._found: list[Array] = []
+
+    def _whole(self, k: float, q: Array, border: Array | None = None) -> tuple[Section, _Factorised, int]:
+        section, aperture = self.system.section(q), self.system.aperture
+        (matrix,), _ = section.matrices(np.array([k]), border)
+        if not self._blocks:
+            for energy, start in zip(section.energies(k), (0, aperture.flux), strict=True):
+                for kind in range(4):
+                    within = np.flatnonzero(aperture.classes[start : start + len(energy)] == kind)
+                    self._blocks += [_Block(start + within, energy[np.ix_(within, within)])] if within.size else []
+        return section, _Factorised(matrix, self._size), len(matrix)
+
+    def _energy_times(self, columns: Array) -> Array:
+        product = columns.copy()
+        for block in self._blocks:
+            product[block.places] = block.factor.T @ (block.factor @ columns[block.places])
+        return product
+
+    def _remember(self, columns: Array) -> None:
+        columns = columns[: self._size]
+        if np.iscomplexobj(columns):
+            columns = np.hstack([np.real(columns), np.imag(columns)])
+        energy = (columns * self._energy_times(columns)).sum(axis=0)
+        self._found.append(columns[:, energy > 0] / np.sqrt(energy[energy > 0]))
+
+    def seed(self, k: float, q: Array) -> None:
+        """Remember the aperture's response to the resonances in the border, which are the nearest to k."""
+        _, factorised, size = self._whole(k, q)
+        self._remember(factorised.solve(np.eye(size, min(size - self._size, 6), -self._size)))
+
+    def grow(self) -> None:
+        """Take in what was remembered. The reduced system is then a new one."""
+        found, degrees = np.hstack([np.zeros((self._size, 1)), *self._found]), self.system.aperture.degrees
+        for block in self._blocks:
+            block.keep(np.eye(block.places.size)[:, degrees[block.places] <= self._low_degree], 1e-12)
+            block.keep(block.factor @ found[block.places], self._tolerance / 300)
+        self._found = []
+        vars(self).pop("reduced", None)
+
+    @cached_property
+    def reduced(self) -> ReducedSystem:
+        aperture, blocks = self.system.aperture, self._blocks
+        ends = np.cumsum([block.kept.shape[1] for block in blocks])
+        self.vectors, self._z = np.zeros((2, self._size, ends[-1]))
+        for block, end in zip(blocks, ends, strict=True):
+            columns = slice(end - block.kept.shape[1], end)
+            self.vectors[block.places, columns] = solve_triangular(block.factor, block.kept, check_finite=False)
+            self._z[block.places, columns] = block.kept
+        places = np.repeat([block.places[0] for block in blocks], np.diff(ends, prepend=0))
+        flux = int((places < aperture.flux).sum())
+        vectors = Vectors(self.vectors[: aperture.flux, :flux], self.vectors[aperture.flux :, flux:])
+        return ReducedSystem(self.system, vectors, aperture.classes[places], self._tolerance)
+
+    def check(self, k: float, q: Array) -> Check:
+        """Factorise the whole matrix at a point, and remember its own vector there."""
+        reduced = self.reduced
+        (matrix,), border = reduced.section(q[None]).matrices(np.array([k]))
+        values, vectors = np.linalg.eigh(matrix)
+        nearest = np.abs(values).argmin()
+        x = np.concatenate([self.vectors @ vectors[: reduced.size, nearest], vectors[reduced.size :, nearest]])
+        _, factorised, size = self._whole(k, q, border)
+        source = self._energy_times(x[:, None])
+        y = factorised.solve(source)
+        value = 1 / (source * y).sum()
+        shift, y = float(value - values[nearest]), y * value
+        distance = sum((block.outside(block.factor @ y[block.places]) ** 2).sum() for block in self._blocks)
+        self._remember(y)
+
+        margin = self._tolerance / 10 + (2 * abs(shift) if abs(values[nearest]) < self._tolerance else 0)
+        below = factorised.negative - (self._size - self.system.aperture.flux) + reduced.potentials
+        counted = (values < -margin).sum() <= below <= (values < margin).sum()
+        if not counted:
+            columns = np.random.default_rng(0).standard_normal((size, 4))
+            for _ in range(4):
+                columns = np.linalg.qr(factorised.solve(self._energy_times(columns)))[0]
+            self._remember(columns)
+            self._low_degree = max(self._low_degree, 3)
+        energy = float((vectors[: reduced.size, nearest] ** 2).sum())
+        return Check(shift, max(abs(shift), float(distance)), energy, bool(counted))
+
+    def check_evanescent(self, k: float, beta: complex, ray: Array) -> float:
+        """How far the whole system would move a complex root, over its α. Its vector there is remembered."""
+        reduced, q = self.reduced, beta * ray[None]
+        (matrix,), border = reduced.section(q).matrices(np.array([k]))
+        (nearby,), _ = reduced.section(q * (1 + STEP), q).matrices(np.array([k]), border)
+        null = np.conj(np.linalg.svd(matrix)[2][-1])
+        x = np.concatenate([self.vectors @ null[: reduced.size], null[reduced.size :]])
+        source = self._energy_times(np.conj(x)[:, None])
+        y = self._whole(k, q[0], border)[1].solve(source)
+        value = 1 / (source * y).sum()
+        self._remember(y * value)
+        shift = value - 1 / (np.conj(null) @ np.linalg.solve(matrix, np.conj(null)))
+        return abs(shift * STEP * beta / (null @ (nearby - matrix) @ null) / beta.imag)
+
+    def truncation(self, vectors: Array) -> Array:
+        """For each row of reduced unknowns, a bound on what a complete basis would add to its eigenvalue.
+
+        A smaller basis loses the energy in the coordinates that it lacks, so those give the nested answers.
+        """
+        aperture, remainders = self.system.aperture, []
+        levels = (aperture.degrees + 1) // 2
+        for part in (slice(aperture.flux), slice(aperture.flux, None)):
+            nested = (vectors @ self._z[part].T) ** 2 @ (levels[part, None] <= np.arange(1, max(levels.max(), 4) + 1))
+            remainders.append(basis_remainder(nested))
+        # More flux functions lower the eigenvalue and more potentials raise it, so the larger of the two is a bound.
+        # They cancel in part, and each remainder has a margin of about three; half of it keeps `error` honest.
+        return np.maximum(*remainders) / 2 + _SUM_ERROR * (vectors**2).sum(axis=1)

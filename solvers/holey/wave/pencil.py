@@ -1,0 +1,92 @@
+"""The matrix (7) at given Bloch vectors, without its poles.
+
+The sign is such that the matrix falls with frequency, and potentials are scaled by 1/k, so that it has a static limit.
+Each shorted resonance that is below k or near it gets an unknown of its own, in a border whose Schur complement is
+that pole. So nothing is singular on a light line or a cut-off, and the Wittrick-Williams count of the modes below k is
+
+    negative eigenvalues - potentials.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from .aperture import Sums
+from .lines import Line
+
+_NEAR = 1.0
+"""The closeness below which a resonance joins the border."""
+
+
+class Ports(NamedTuple):
+    """Lines of one kind, over points × lines, and the unknowns' projections on them. Those of a hole have one row."""
+
+    line: Line
+    cutoff2: Array
+    odd: Array | int
+    projections: Array
+
+
+@dataclass(frozen=True)
+class Section:
+    """A system at some Bloch vectors, as a function of the frequency."""
+
+    flux: int
+    ports: list[Ports]
+    smooth: Callable[[Array], Sums]
+    """From k² at each point, the sums over all that is not among the ports."""
+
+    def matrices(self, k: Array, border: Array | None = None) -> tuple[Array, Array]:
+        """The matrix at each point, and the resonances in its border. Pass those back for a nearby matrix."""
+        k2, flux, points = k**2, self.flux, np.arange(k.size)[:, None]
+        standing = [ports.line.standing(ports.cutoff2, ports.odd, k2) for ports in self.ports]
+        closeness = np.hstack([waves.closeness.reshape(k.size, -1) for waves in standing])
+        if border is None:
+            count = min(max(1, (closeness < _NEAR).sum(axis=1).max()), closeness.shape[1])
+            border = np.argpartition(closeness, count - 1, axis=1)[:, :count]
+        bordered = np.zeros(closeness.shape, bool)
+        bordered[points, border] = True
+
+        curl, mass = self.smooth(k2)
+        size, start = mass.shape[-1], 0
+        kind = np.result_type(mass, *(ports.projections for ports in self.ports))
+        matrix = np.zeros((k.size, size + border.shape[1], size + border.shape[1]), kind)
+        scale = np.ones((k.size, size))
+        scale[:, :flux] = k[:, None]
+        for ports, waves in zip(self.ports, standing, strict=True):
+            shape, stop = waves.detuning.shape, start + waves.detuning[0].size
+            explicit = bordered[:, start:stop].reshape(shape) | (waves.residue == 0)
+            poles = waves.residue / np.where(explicit, np.inf, waves.detuning)
+            admittance = (waves.base - poles).sum(axis=-1) + waves.rest
+            gram = (ports.projections.mT * admittance[:, None]) @ ports.projections
+            curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
+
+            point, place = np.nonzero((border >= start) & (border < stop))
+            line, wave = np.divmod(border[point, place] - start, shape[-1])
+            detuning = waves.detuning[point, line, wave]
+            norm = np.abs(detuning) + 2 * ports.line.medium * k2[point]
+            rows = ports.projections[point if len(ports.projections) > 1 else 0, line]
+            rows = rows * np.sqrt(waves.residue[point, line, wave] / norm)[:, None]
+            matrix[point, size + place, : rows.shape[1]] = rows if ports.line.te else rows * scale[point]
+            matrix[point, size + place, size + place] = detuning / norm
+            start = stop
+        matrix[:, :size, size:] = matrix[:, size:, :size].mT
+        np.multiply(mass, -scale[:, :, None] * scale[:, None], out=matrix[:, :size, :size])
+        matrix[:, :flux, :flux] += curl
+        return matrix, border
+
+    def energies(self, k: float) -> tuple[Array, Array]:
+        """Positive matrices on the flux functions and on the potentials at the first point: norms to measure in."""
+        curl, mass = (sums[0] for sums in self.smooth(np.array([k**2])))
+        flux = self.flux
+        mass = mass[flux:, flux:]
+        for ports in self.ports:
+            waves = ports.line.standing(ports.cutoff2, ports.odd, np.array([-(k**2)]))
+            admittance = ((waves.base - waves.residue / waves.detuning).sum(axis=-1) + waves.rest)[0]
+            rows = ports.projections[0] if ports.line.te else ports.projections[0, :, flux:]
+            gram = (rows.T * admittance) @ rows
+            curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
+        return curl, mass

@@ -1,0 +1,86 @@
+"""A system projected on a few vectors, which makes it cheap at any frequency and at any Bloch vector, complex too.
+
+The neighbours' sums are trigonometric in the Bloch vector, exactly. What is left is smooth, and is interpolated:
+the sums in k², and the transforms in their wavenumbers.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+from scipy.linalg import block_diag
+
+from ...arrays import Array
+from .aperture import Sums, Vectors
+from .pencil import Section
+from .system import LISTED_MODES, System
+
+
+class ReducedSystem:
+    """Each of the `vectors` is of one of the `classes`."""
+
+    def __init__(self, system: System, vectors: Vectors, classes: Array, tolerance: float) -> None:
+        self.system, self.vectors, self.size = system, vectors, classes.size
+        self.flux, self.potentials = vectors.flux.shape[1], vectors.potential.shape[1]
+        self.hole_ports = [
+            ports._replace(projections=ports.projections @ (vectors.flux if ports.line.te else block_diag(*vectors)))
+            for ports in system.hole_ports
+        ]
+        self._fit_sums(classes, tolerance)
+        self._fit_spectra()
+
+    def _fit_sums(self, classes: Array, tolerance: float) -> None:
+        system = self.system
+        near_count, hole_count, rate = 2, 3, system.top**2 * system.time / 4
+        while rate**near_count / math.factorial(near_count) > tolerance / 100:
+            near_count += 1
+        while (2 * LISTED_MODES) ** (-2 * hole_count) > tolerance / 30:
+            hole_count += 1
+        count = max(near_count, hole_count)
+        squares, hole_squares = ((1 + chebpts1(n)) / 2 * system.top**2 for n in (count, hole_count))
+        near = system.near.projected(np.array([system.near_weights(k2) for k2 in squares]), self.vectors)
+        hole = zip(*(self.vectors.project(system.hole_sums(k2)) for k2 in hole_squares), strict=True)
+        # A cosine couples functions that are alike under Γ → -Γ, and a sine the others.
+        odd = (classes == 0) | (classes == 3)
+        self._sums = []
+        for found, in_hole in zip(near, hole, strict=True):
+            size = found.shape[-1]
+            terms = _coefficients(found).reshape(count, -1, size**2)
+            terms[:hole_count, 0] += _coefficients(np.array(in_hole))
+            alike = (odd[:size, None] == odd[:size]).ravel()
+            self._sums.append(np.hstack([terms * alike, terms[:, 1:] * ~alike]).reshape(-1, size**2))
+        self._k2_degree = count - 1
+
+    def _fit_spectra(self) -> None:
+        system, (of_flux, of_potential) = self.system, self.vectors
+        values = [
+            np.concatenate([ex @ of_flux, ey @ of_flux, psi @ of_potential], -1)
+            for ex, ey, psi in system.sampled_spectra()
+        ]
+        self._spectra = np.concatenate(values)
+
+    def section(self, q: Array, anchor: Array | None = None) -> Section:
+        """At a row of `q` for each point. Sections with one `anchor` list their harmonics alike."""
+        system, flux, points = self.system, self.flux, len(q)
+        kx, ky, odd = system.harmonics(q, q if anchor is None else anchor)
+        x, y = system.spectral_weights(kx, ky)
+        partial = x.reshape(-1, x.shape[-1]) @ self._spectra.reshape(x.shape[-1], -1)
+        partial = partial.reshape(points, kx.shape[1], y.shape[-1], -1)
+        values = y[:, None] @ partial
+        spectra = values[..., :flux], values[..., flux : 2 * flux], values[..., 2 * flux :]
+        phases = q @ system.neighbours.offsets.T
+        turns = np.hstack([np.cos(phases), np.sin(phases[:, 1:])])
+
+        def smooth(k2: Array) -> Sums:
+            powers = chebvander(2 * k2 / system.top**2 - 1, self._k2_degree)
+            factors = (powers[:, :, None] * turns[:, None]).reshape(points, -1)
+            curl, mass = (factors @ terms for terms in self._sums)
+            return Sums(curl.reshape(points, flux, flux), mass.reshape(points, self.size, self.size))
+
+        return Section(flux, system.gap_ports(kx, ky, odd, spectra) + self.hole_ports, smooth)
+
+
+def _coefficients(values: Array) -> Array:
+    """Chebyshev coefficients from values at the nodes, which run along the first axis."""
+    count = len(values)
+    return np.linalg.inv(chebvander(chebpts1(count), count - 1)) @ values.reshape(count, -1)
