@@ -38,7 +38,8 @@ class Catalog(Mapping[str, Table]):
         if name not in self:
             raise UnknownTableError(f"{self.path}: {unknown('table', name, self)}")
         folder = TableFolder(self.path / name)
-        return Table(name, folder.version_path(folder.current()))
+        version = folder.current()
+        return Table(name, version, folder.version_path(version))
 
     def __repr__(self) -> str:
         return f"<Catalog at {self.path}: {', '.join(self) or 'no tables'}>"

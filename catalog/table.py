@@ -2,7 +2,6 @@
 
 import json
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -18,8 +17,8 @@ class Table:
     `name` and `version` say which it is, and `path` opens with plain `xarray.open_zarr`.
     """
 
-    def __init__(self, name: str, path: Path) -> None:
-        self.name, self.path, self.version = name, path, path.stem
+    def __init__(self, name: str, version: str, path: Any) -> None:
+        self.name, self.version, self.path = name, version, path
         self._stored = StoredTable(name, open_version(path))
 
     @cached_property

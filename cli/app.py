@@ -69,14 +69,7 @@ def _message(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}. Set LENSATLAS_DEBUG=1 to see where."
 
 
-for _name, _command in {
-    "demo": demo.demo,
-    "solve": solving.solve,
-    "build": building.build,
-    "query": reading.query,
-    "list": reading.list_tables,
-    "info": reading.info,
-}.items():
+for _name, _command in ({"demo": demo.demo, "solve": solving.solve} | building.COMMANDS | reading.COMMANDS).items():
     app.command(_name)(_with_exit_codes(_command))
 
 

@@ -57,3 +57,6 @@ def build_tables(
             print(f"{report.name}: published {report.version} in {report.seconds:.1f} s.")
             print(f"{report.name}: {report.points:,} points: {status_summary(report.statuses)}.", flush=True)
     return reports
+
+
+COMMANDS = {"build": build}

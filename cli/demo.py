@@ -10,8 +10,7 @@ from .. import catalog as catalogs
 from .building import WorkersOption, build_tables
 from .printing import print_points
 
-_POINT = {"shape": "square", "size": 2.73, "depth": 1.5, "gap": 0.1, "angle": 0}
-_GAPS = [0.05, 0.1, 0.2, 0.4]
+_POINT = {"size": 2.73, "depth": 1, "gap": 0.2, "frequency": 28, "angle": 0}
 
 
 def demo(
@@ -38,8 +37,7 @@ def demo(
     print(f"\n$ {shlex.join([*words, '--catalog', catalog])}")
     print_points(table.lookup(**_POINT), as_json=False)
 
-    held = {key: value for key, value in _POINT.items() if key not in ("shape", "size", "gap")}
-    curves = table.dataset.sel({"gap": _GAPS, **held}, method="nearest")
+    curves = table.dataset.sel(depth=_POINT["depth"], angle=_POINT["angle"], frequency=[10, _POINT["frequency"]])
     picture = out / "index-vs-size.png"
-    plot_curves(curves, "index", along="size", lines="gap", panels="shape").savefig(picture, dpi=130)
+    plot_curves(curves, "index", along="size", lines="gap", panels="frequency").savefig(picture, dpi=130)
     print(f"\nPlot: {picture}\nSpec: {spec} (edit it, and run `lensatlas build` on it)")

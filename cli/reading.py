@@ -80,3 +80,6 @@ def _extent(values: list[Any], units: str) -> str:
     if len(values) <= 8 or isinstance(values[0], str):
         return with_unit(", ".join(texts), units)
     return f"{with_unit(f'{texts[0]} to {texts[-1]}', units)}, {len(values)} values"
+
+
+COMMANDS = {"query": query, "list": list_tables, "info": info}

@@ -16,7 +16,10 @@ from ..solvers import InputError
 
 Result = TypeVar("Result")
 
+# Dask makes malloc hand every freed array back to the system, and page faults then take a third of the time.
+MALLOC = {"MALLOC_TRIM_THRESHOLD_": 2**28, "MALLOC_MMAP_THRESHOLD_": 2**25}
 _SETTINGS = {
+    **{f"distributed.nanny.pre-spawn-environ.{name}": value for name, value in MALLOC.items()},
     "distributed.worker.profile.enabled": False,
     # Importing a library blocks the event loop for seconds on a busy machine, which is no fault.
     "distributed.admin.tick.limit": "1h",

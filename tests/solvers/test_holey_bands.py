@@ -69,7 +69,8 @@ def test_modal_method_is_near_and_says_how_near():
     ("cell", "below"),
     [
         (SQUARE, 2),
-        ({"shape": "circle", "period": 4, "size": 2.6, "depth": 3, "gap": 0.4, "permittivity": 9}, None),
+        ({"shape": "circle", "period": 4, "size": 3.2, "depth": 2, "gap": 0.2, "permittivity": 3}, 4),
+        ({"shape": "rectangle", "period": 4, "size_x": 3, "size_y": 2.6, "depth": 1.5, "gap": 0.3}, 2),
         (SQUARE | {"symmetry": "mirror", "size": 2, "depth": 3, "permittivity": 10}, None),
     ],
 )
@@ -78,11 +79,11 @@ def test_stopband_is_the_first_gap_in_a_survey_of_the_zone(cell, below):
     phases = np.linspace(0, 180, 5)
     survey = bands(**cell, phase_x=phases, phase_y=phases, band=range(1, 8))["frequency"]
     tops, bottoms = survey.max(["phase_x", "phase_y"]).values[:-1], survey.min(["phase_x", "phase_y"]).values[1:]
-    first = np.flatnonzero(bottoms > 1.002 * tops)[0]
-    assert gap["status"] == Status.OK
-    assert below in (None, first + 1)
-    assert 0.999 * tops[first] <= gap["lower_edge"] <= 1.01 * tops[first]
-    assert 0.99 * bottoms[first] <= gap["upper_edge"] <= 1.001 * bottoms[first]
+    assert next(iter(np.flatnonzero(bottoms > 1.001 * tops) + 1), None) == below
+    assert gap["status"] == (Status.OK if below else Status.NO_MODE)
+    if below:
+        assert 0.999 * tops[below - 1] <= gap["lower_edge"] <= 1.01 * tops[below - 1]
+        assert 0.99 * bottoms[below - 1] <= gap["upper_edge"] <= 1.001 * bottoms[below - 1]
 
 
 def test_both_build_tables(tmp_path):

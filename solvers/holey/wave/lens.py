@@ -69,13 +69,13 @@ def _seed(model: Model, rays: Array, static: Array, edges: Array, span: tuple[fl
     beta = np.minimum(1.1 * static * highest, edges)
     k, ending = np.minimum(highest, 0.9 * beta / static), np.flatnonzero(beta == edges)
     for i in {0, len(rays) - 1} | ({len(rays) // 2} if len(rays) > 2 and not ending.size else set()):
-        model.seed(k[i] if beta[i] == edges[i] else highest, beta[i] * rays[i])
+        model.seed(float(k[i] if beta[i] == edges[i] else highest), beta[i] * rays[i])
     if lowest < 0.7 * highest:
         middle, share = len(rays) // 2, max(lowest / highest, 0.2)
-        model.seed(share * k[middle], share * beta[middle] * rays[middle])
+        model.seed(float(share * k[middle]), share * beta[middle] * rays[middle])
     # The evanescent field is made of the responses inside the stopband, which no real mode shows.
     for i in {*ending[:1], *ending[-1:]}:
-        model.seed(min(1.25 * k[i], highest), 0.9 * edges[i] * rays[i])
+        model.seed(min(1.25 * float(k[i]), highest), 0.9 * edges[i] * rays[i])
     return bool(ending.size)
 
 

@@ -15,7 +15,7 @@ from .reduced import ReducedSystem
 from .roots import STEP
 from .system import System
 
-_SUM_ERROR = 2e-5
+_SUM_ERROR = 1e-5
 """Of the quadratures and cut-offs, relative to the field's energy on the aperture."""
 
 

@@ -31,7 +31,8 @@ class Modes:
 
     @classmethod
     def blank(cls, count: int, size: int) -> Self:
-        return cls(*np.full((5, count), np.nan), np.full((count, size), np.nan))
+        k, beta, value, by_k, by_beta = np.full((5, count), np.nan)
+        return cls(k, beta, value, by_k, by_beta, np.full((count, size), np.nan))
 
     def __getitem__(self, which: Array | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))

@@ -18,7 +18,7 @@ _SMALLEST_Q = 1e-5
 
 
 def folded(plates: Plates, turns: Array) -> Array:
-    """Rows of phases, in turns for each period, brought by one family's symmetries into the smallest part of its zone."""
+    """Rows of phases, in turns, brought by one family's symmetries into the smallest part of its zone."""
     cell, repeat = plates.cell, 2 if plates.cell.glide else 1
     turns = np.abs((turns + repeat / 2) % repeat - repeat / 2)
     if cell.glide:

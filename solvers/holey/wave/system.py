@@ -89,7 +89,7 @@ class System:
 
     def _find_neighbours(self, reach: float, exponent: float) -> tuple[Neighbours, Array]:
         plates, widths = self.plates, 2 * np.array(self.aperture.half_widths)
-        spans = [np.arange(-int(span), int(span) + 1) for span in 2 * (widths + reach) / plates.periods]
+        spans = [range(-int(span), int(span) + 1) for span in 2 * (widths + reach) / plates.periods]
         halves = np.array([(i, j) for i in spans[0] for j in spans[1] if (i, j) >= (0, 0) and (i + j) % 2 == 0])
         halves = halves[np.argsort(np.abs(halves).sum(axis=1), kind="stable")]
         offsets, shifted = halves * plates.periods / 2, halves[:, 0] % 2 == 1
