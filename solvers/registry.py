@@ -9,6 +9,10 @@ from .errors import unknown
 # Name: the module, under this package, that declares it as SOLVER.
 MODULES = {
     "holey-static": "holey.static",
+    "sheet-pair": "sheets.pair",
+    "modulated-scalar": "modulated.scalar",
+    "modulated-tensor": "modulated.tensor",
+    "modulated-slab": "modulated.slab",
 }
 
 
