@@ -1,0 +1,1 @@
+"""Modulated reactance surfaces, after Casaletti."""

@@ -1,0 +1,71 @@
+"""Build the systems of a batch in which each point has a truncation of its own."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from .chain import Chain
+from .coupling import coupling, inverted, inverts
+from .grouping import batches, groups
+from .spectrum import Spectrum
+from .surface import Surface
+from .system import System
+
+_LEAST_LOSS = 1e-19
+"""Far below rounding, but it keeps a matrix from being singular to the last bit."""
+_LONGEST_CHAIN = 4000
+_LARGEST_MATRIX = 1100
+
+
+def systems(
+    surface: Surface,
+    spectrum: Spectrum,
+    mirror: Array,
+    order: Array,
+    anchor: Array,
+    depth: Array | None = None,
+    invert: bool | None = None,
+) -> Iterator[tuple[Array, System]]:
+    """Positions and their system, with the modulation scaled by `depth`. Points with too many harmonics are left out."""
+    rows = len(surface.electric)
+    chain = rows == len(surface.terms) == 1 and spectrum.smooth
+    invert = inverts(surface, spectrum) if invert is None else invert
+    depth = np.ones(surface.size) if depth is None else depth
+    for group in groups(mirror, order):
+        truncation = float(mirror[group[0]]), int(order[group[0]])
+        unknowns = rows * spectrum.count(*truncation)
+        if unknowns > (_LONGEST_CHAIN if chain else _LARGEST_MATRIX):
+            continue
+        offsets = spectrum.offsets(*truncation)
+        for points in batches(group, max(16_000 // unknowns, 256) if chain else 300_000 // unknowns**2):
+            part = surface.take(points)
+            start = inverted(part.mean) if invert else part.mean
+            if chain:
+                (term,) = part.terms
+                link = depth[points] * term.amplitude[:, 0, 0] / 2 * np.exp(-2j * np.pi * term.phase[0])
+                matrix = np.stack([start[:, 0, 0], link], axis=1)
+            else:
+                matrix = _at_depth(coupling(part, spectrum, offsets, invert), start, depth[points])
+            system = (Chain if chain else System)(
+                part.electric,
+                invert,
+                spectrum.periodic,
+                offsets,
+                truncation[0],
+                part.slab,
+                spectrum.step(part),
+                anchor[points],
+                np.abs(start).max((1, 2)),
+                matrix,
+            )
+            yield points, system.lossy(_LEAST_LOSS)
+
+
+def _at_depth(full: Array, start: Array, depth: Array) -> Array:
+    """Couplings grow with the depth. The mean moves with its square, as that of W does."""
+    matrix = full * depth[:, None, None, None, None]
+    mean = start + depth[:, None, None] ** 2 * (full[:, :, 0, :, 0].real - start)
+    np.einsum("pinjn->pijn", matrix)[...] = mean[..., None]
+    size = full.shape[1] * full.shape[2]
+    return matrix.reshape(-1, size, size)

@@ -1,0 +1,75 @@
+"""Follow each root from the unmodulated surface to the full depth, in steps of its own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from .assembly import systems
+from .secant import Settled, forward, polish, settle
+from .spectrum import Spectrum
+from .surface import HYBRID, Surface
+
+_SHORTEST = 1e-6
+_MOST_STEPS = 300
+_DETOUR = 0.02
+"""Loss on the way, per depth. It keeps the root clear of backward waves, which it would meet at a band edge."""
+
+
+class Start(NamedTuple):
+    """The unmodulated κ, and how far the local one strays from it over a period."""
+
+    root: Array
+    spread: Array
+
+    def take(self, points: Array) -> "Start":
+        return Start(self.root[points], self.spread[points])
+
+
+def trust_radius(surface: Surface, spectrum: Spectrum, start: Array, root: Array) -> Array:
+    """A distance well inside that to the root's own copies and to the light line."""
+    return np.minimum(spectrum.step(surface) * min(spectrum.ratios) / 8, (start - 1) / 2 + np.abs(root - 1) / 4)
+
+
+def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> tuple[Settled, Array]:
+    """The roots at this truncation, NaN where lost, and the mirrors about which they were found.
+
+    Progress counts in the square of the depth, in which a root first moves linearly.
+    """
+    size = surface.size
+    state = Settled(start.root + 0j, start.root.copy(), np.zeros(size))
+    progress, mirrors, velocity = np.zeros(size), np.zeros(size), np.zeros(size, complex)
+    # Where other modes may be near, a short first step finds the direction.
+    crowded = surface.electric == HYBRID or surface.slab is not None
+    stride = np.minimum(2 * trust_radius(surface, spectrum, start.root, start.root) / start.spread, 1)
+    stride = np.maximum(np.minimum(stride, 0.04) if crowded else stride, _SHORTEST)
+    detour = _DETOUR * np.minimum(surface.swing / np.abs(surface.mean).max((1, 2)), 1)
+
+    live = np.arange(size)
+    for _ in range(_MOST_STEPS):
+        part = surface.take(live) if live.size < size else surface
+        target = np.minimum(progress[live] + stride[live], 1)
+        guess = state.root[live] + velocity[live] * (target - progress[live])
+        radius = trust_radius(part, spectrum, start.root[live], state.root[live])
+        mirrors[live] = spectrum.mirror(guess.real / spectrum.step(part))
+        depth, tried = np.sqrt(target), np.zeros(live.size, bool)
+        for inner, system in systems(part, spectrum, mirrors[live], order[live], state.anchor[live], depth):
+            points, reach = live[inner], radius[inner]
+            if (target[inner] < 1).any():
+                system = system.lossy(detour[points] * depth[inner] * (1 - depth[inner]))
+            root, direct = polish(system, guess[inner], reach)
+            root = forward(system, root, reach)
+            miss = np.abs(root - guess[inner]) / reach
+            taken = (miss < 1) & (direct | (stride[points] <= _SHORTEST))
+            tried[inner] = taken | (stride[points] > _SHORTEST)
+            length, moved = (target[inner] - progress[points]), points[taken]
+            velocity[moved] = np.where(direct, (root - state.root[points]) / length, 0)[taken]
+            progress[moved] = target[inner][taken]
+            for kept, new in zip(state, settle(system, np.where(taken, root, np.nan), reach), strict=True):
+                kept[moved] = new[taken]
+            stride[points] = np.maximum(length * np.where(taken, np.where(miss < 0.25, 2.5, 1), 0.3), _SHORTEST)
+        live = live[tried & (progress[live] < 1)]
+        if not live.size:
+            break
+    state.root[progress < 1] = np.nan
+    return state, mirrors

@@ -1,0 +1,108 @@
+"""The exact complex wavenumber: follow it at a coarse truncation, then add harmonics until it stops moving."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from .assembly import systems
+from .constants import ROUNDING
+from .coupling import extreme_reactances
+from .following import Start, follow, trust_radius
+from .secant import NEARLY_REAL, forward, nearest_root, polish, settle
+from .spectrum import Spectrum
+from .surface import Surface
+from .unmodulated import uniform_decay
+
+_MOST_ATTEMPTS = 3
+
+
+class Roots(NamedTuple):
+    """κ = (β - jα)/k0 of a uniform part, NaN where there is none, and the truncation that gave it."""
+
+    wavenumber: Array
+    error: Array
+    """Of κ, absolute."""
+    decay: Array
+    """γ without modulation; NaN if the surface guides nothing."""
+    truncated: Array
+    """The root of the last system, before extrapolation."""
+    anchor: Array
+    mirror: Array
+    order: Array
+
+
+def exact_roots(surface: Surface, spectrum: Spectrum, tolerance: float) -> Roots:
+    decay = uniform_decay(surface, surface.mean)
+    index, size = np.hypot(1, decay), surface.size
+    if not surface.terms:
+        return Roots(index + 0j, 16 * ROUNDING * index, decay, index + 0j, index, np.zeros(size), np.zeros(size, int))
+    start = _start(surface, spectrum, index)
+    wavenumber, truncated = np.full((2, size), np.nan, complex)
+    roots = Roots(wavenumber, np.full(size, np.inf), decay, truncated, index.copy(), *np.zeros((2, size)))
+    order = spectrum.first_order(np.nan_to_num(start.spread) / spectrum.step(surface))
+    attempts, live = np.zeros(size, int), np.flatnonzero(np.isfinite(start.spread))
+    while live.size:
+        moved, done = _refine(surface, spectrum, start, roots, live[np.isfinite(truncated[live])], order, tolerance)
+        # A root that has never survived a finer truncation was followed at too coarse a one.
+        lost = live[~moved[live] & np.isinf(roots.error[live]) & (attempts[live] < _MOST_ATTEMPTS)]
+        if lost.size:
+            state, roots.mirror[lost] = follow(surface.take(lost), spectrum, start.take(lost), order[lost])
+            wavenumber[lost], truncated[lost], roots.anchor[lost] = state.root, state.root, state.anchor
+            roots.order[lost], moved[lost] = order[lost], True
+            attempts[lost] += 1
+        live = live[moved[live] & ~done[live]]
+        order[live] = spectrum.next_order(order[live])
+    unknown = np.isinf(roots.error)
+    wavenumber[unknown], roots.error[unknown] = np.nan, np.nan
+    return roots
+
+
+def _start(surface: Surface, spectrum: Spectrum, index: Array) -> Start:
+    """The spread is NaN where there is nothing to follow.
+
+    That includes a TE reactance through zero: the local wave is infinitely slow there, and the series cannot converge.
+    """
+    extremes = extreme_reactances(surface, spectrum)
+    places = extremes.shape[1]
+    repeated = surface.take(np.repeat(np.arange(surface.size), places))
+    local = np.hypot(1, np.nan_to_num(uniform_decay(repeated, extremes.reshape(-1, *extremes.shape[2:]))))
+    spread = np.abs(local.reshape(-1, places).T - index).max(0)
+    if surface.electric[-1]:
+        low, high = extremes[..., -1, -1].min(1), extremes[..., -1, -1].max(1)
+        spread[(low * high <= 0) & (low < high)] = np.nan
+    return Start(index, spread)
+
+
+def _refine(
+    surface: Surface, spectrum: Spectrum, start: Start, roots: Roots, live: Array, order: Array, tolerance: float
+) -> tuple[Array, Array]:
+    """Update `roots` at a finer truncation. Returns where that worked, and where no finer one is needed."""
+    moved, done = np.zeros((2, surface.size), bool)
+    part = surface.take(live)
+    radii = trust_radius(part, spectrum, start.root[live], roots.truncated[live])
+    for inner, system in systems(part, spectrum, roots.mirror[live], order[live], roots.anchor[live]):
+        points, radius = live[inner], radii[inner]
+        coarse, centre = roots.truncated[points], system.mirror * system.step / 2
+        root = polish(system, coarse, radius).root
+        root = forward(system, root, radius, np.abs(root - coarse) > 0.01 * np.abs(root - centre))
+        root, anchor, doubt = settle(system, root, radius)
+        side, best = root - centre, root
+        square = side * side
+        if spectrum.periodic and spectrum.jumps:
+            # A jump leaves a tail that falls with the square of the highest harmonic.
+            gain = ((2 * order[points] + system.mirror + 1) / (2 * roots.order[points] + system.mirror + 1)) ** 2
+            square = square + (square - (coarse - centre) ** 2) / (gain - 1)
+            side = nearest_root(square, side)
+            best = centre + np.where(side.imag > NEARLY_REAL * np.abs(root), -side, side)
+        margin = 2 if spectrum.periodic else 3
+        change = margin * np.abs(square - (roots.wavenumber[points] - centre) ** 2)
+        change += 64 * ROUNDING * np.abs(root) ** 2 + 1e-12 * radius * (np.abs(side) + radius)
+        error = change / np.maximum(2 * np.abs(side), np.sqrt(change))
+        good = np.abs(root - coarse) < radius / 2
+        kept = points[good]
+        roots.wavenumber[kept], roots.error[kept], roots.truncated[kept] = best[good], (error + doubt)[good], root[good]
+        roots.anchor[kept], roots.order[kept], moved[kept] = anchor[good], order[kept], True
+        limit = np.maximum(max(tolerance, 1e-13) * np.abs(root.real), doubt)
+        done[kept] = (error <= limit)[good]
+    return moved, done
