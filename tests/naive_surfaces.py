@@ -26,6 +26,9 @@ def reactance_matrix(case, depth, turns=TURNS):
             return case.get(name + suffix, case.get(name, default))
 
         mean = own("reactance", 0)
+        if "tones" in case:
+            waves = (m * shape("cosine", turns * case["period"] / p + phase / 360) for m, p, phase in case["tones"])
+            return mean * (1 + depth * sum(waves)) / ETA
         amplitude = own("amplitude", mean * own("modulation", 0))
         place = turns * case["period"] / own("period") + own("phase", 0) / 360
         return (mean + depth * amplitude * shape(own("profile", "cosine"), place)) / ETA
@@ -89,13 +92,14 @@ def secant(function, guess):
     return np.nan
 
 
+@np.errstate(all="ignore")
 def unmodulated_index(case):
     """By a scan for sign changes that are not poles, slowest first."""
     x, kinds = reactance_matrix(case, 0, TURNS[:1])[..., 0], polarizations(case)
 
     def value(index):
         rows = [x[n, n] + load(case, np.asarray(index), kind).imag for n, kind in enumerate(kinds)]
-        return rows[0] if len(rows) == 1 else rows[0] * rows[1] - x[0, 1] ** 2
+        return np.nan_to_num(rows[0], nan=1e9) if len(rows) == 1 else rows[0] * rows[1] - x[0, 1] ** 2
 
     scan = np.hypot(1, np.geomspace(300, 1e-3, 40_000))
     changes = np.flatnonzero(np.diff(np.sign(value(scan))))
@@ -142,7 +146,10 @@ def random_surface(solver, seed, deepest=0.6):
     elif solver == "modulated-slab":
         permittivity, polarization = random.uniform(2, 12), "TM" if random.random() < 0.7 else "TE"
         case |= {"permittivity": permittivity, "thickness": size(0.04, 0.35) * wavelength / permittivity**0.5}
-        case |= {"reactance": -size(50, 1000) if random.random() < 0.85 else size(30, 200), "polarization": polarization}
+        case |= {
+            "reactance": -size(50, 1000) if random.random() < 0.85 else size(30, 200),
+            "polarization": polarization,
+        }
     else:
         case |= {"reactance_xx": sign() * size(200, 700), "reactance_yy": sign() * size(200, 700)}
         case |= {"reactance_xy": random.uniform(-120, 120), "angle": random.uniform(-20, 20)}
@@ -152,5 +159,9 @@ def random_surface(solver, seed, deepest=0.6):
             case |= {"amplitude_xy": random.uniform(-60, 60), "phase_xy": 90.0}
     index = np.nan_to_num(unmodulated_index(case), nan=1.5)
     near = 1 + random.normal() * 0.15 * case["modulation"] ** 2
-    cycles = (size(0.15, 4), random.integers(1, 4) / (2 * index) * near, random.integers(1, 3) / (index + sign()) * near)
+    cycles = (
+        size(0.15, 4),
+        random.integers(1, 4) / (2 * index) * near,
+        random.integers(1, 3) / (index + sign()) * near,
+    )
     return case | {"period": float(min(cycles[seed % 3], 6) * wavelength)}

@@ -46,8 +46,7 @@ def mode_waves(surface: Surface, spectrum: Spectrum, roots: Roots) -> Iterator[t
     found = np.flatnonzero(np.isfinite(roots.wavenumber))
     part = surface.take(found)
     rows = leading_row(part, roots.decay[found])
-    order = np.maximum(roots.order[found], 1) if surface.terms else np.zeros(found.size)
-    for inner, system in systems(part, spectrum, roots.mirror[found], order, roots.anchor[found]):
+    for inner, system in systems(part, spectrum, roots.mirror[found], roots.order[found], roots.anchor[found]):
         root = roots.truncated[found[inner]]
         decay = system.decays(root)
         unknowns = system.response(root, rows[inner])

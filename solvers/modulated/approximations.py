@@ -10,7 +10,7 @@ from .spectrum import Spectrum, distinct
 from .surface import Surface
 
 
-def effective(
+def terminated_reactance(
     surface: Surface, spectrum: Spectrum, wavenumber: Array, row: Array, harmonics: int | None, tolerance: float
 ) -> tuple[Array, Array]:
     """Z_eff/jη0 of harmonic 0 in `row` with every other line terminated, and its estimated relative error.
@@ -57,7 +57,7 @@ def approximate_root(
         return index - 1j * _closed_form(surface, spectrum, decay)
     row = leading_row(surface, decay)
     electric = np.array(surface.electric)[row]
-    reactance, _ = effective(surface, spectrum, index, row, harmonics, tolerance)
+    reactance, _ = terminated_reactance(surface, spectrum, index, row, harmonics, tolerance)
     if method == "effective":
         return np.sqrt(1 + np.where(electric, 1 / reactance, reactance) ** 2)
     return index + decay / index * np.where(electric, decay * (decay * reactance + 1), reactance - decay)

@@ -54,7 +54,7 @@ def systems(
                 offsets,
                 truncation[0],
                 part.slab,
-                spectrum.step(part),
+                np.nan_to_num(spectrum.step(part)),
                 anchor[points],
                 np.abs(start).max((1, 2)),
                 matrix,

@@ -10,17 +10,15 @@ def harmonic_decay(wavenumber: Array, anchor: Array) -> Array:
 
     A slow harmonic decays upward (Re γ > 0), and a fast one is outgoing (Im γ > 0). For a leaky wave the two rules
     disagree at forward endfire, so there the real `anchor`, a nearby κ, says which holds. A root search that keeps its
-    anchor sees a smooth function.
+    anchor sees a smooth function, with that branch point's cut running upward, away from every forward wave.
     """
     square = (wavenumber - 1) * (wavenumber + 1)
     # The principal root in real arithmetic, which is several times faster than NumPy's complex one.
     major = np.sqrt(0.5 * (np.abs(square) + np.abs(square.real)) + 1e-300)
     minor = 0.5 * np.abs(square.imag) / major
     real_leads = square.real > 0
-    real, imag = np.where(real_leads, major, minor), np.where(real_leads, minor, major)
-    fast = (wavenumber.real > -1) & (anchor < 1)
-    opposed = square.imag < 0
-    np.negative(real, out=real, where=opposed & fast)
-    np.negative(imag, out=imag, where=opposed & ~fast)
-    square.real, square.imag = real, imag
+    behind, opposed = anchor < 1, square.imag < 0
+    flipped = (opposed & behind & (wavenumber.real > -1)) | (~opposed & (behind != (wavenumber.real < 1)))
+    square.real = np.where(real_leads, major, minor) * (1 - 2.0 * flipped)
+    square.imag = np.where(real_leads, minor, major) * (1 - 2.0 * (flipped != opposed))
     return square

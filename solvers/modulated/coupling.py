@@ -62,6 +62,15 @@ def extreme_reactances(surface: Surface, spectrum: Spectrum) -> Array:
     return surface.reactance(_shapes(surface, spectrum, turns))
 
 
+def singular(surface: Surface, spectrum: Spectrum) -> Array:
+    """Where the TE reactance passes through zero. The local wave is infinitely slow there, and no series converges."""
+    if not surface.electric[-1] or not surface.terms:
+        return np.zeros(surface.size, bool)
+    across = extreme_reactances(surface, spectrum)[..., -1, -1].T
+    low, high = across.min(0), across.max(0)
+    return (low * high <= 0) & (low < high)
+
+
 def _shapes(surface: Surface, spectrum: Spectrum, turns: Array) -> Array:
     pairs = zip(surface.terms, spectrum.ratios, strict=True)
     return np.array([term.profile(ratio * turns + term.phase[0]) for term, ratio in pairs])

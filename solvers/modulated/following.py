@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 from .assembly import systems
-from .secant import Settled, forward, polish, settle
+from .secant import polish
+from .settling import Settled, settle
 from .spectrum import Spectrum
 from .surface import HYBRID, Surface
 
@@ -58,16 +59,19 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
             if (target[inner] < 1).any():
                 system = system.lossy(detour[points] * depth[inner] * (1 - depth[inner]))
             root, direct = polish(system, guess[inner], reach)
-            root = forward(system, root, reach)
-            miss = np.abs(root - guess[inner]) / reach
-            taken = (miss < 1) & (direct | (stride[points] <= _SHORTEST))
-            tried[inner] = taken | (stride[points] > _SHORTEST)
-            length, moved = (target[inner] - progress[points]), points[taken]
-            velocity[moved] = np.where(direct, (root - state.root[points]) / length, 0)[taken]
+            miss, shortest = np.abs(root - guess[inner]) / reach, stride[points] <= _SHORTEST
+            settled = settle(system, np.where((miss < 1) & (direct | shortest), root, np.nan), reach)
+            taken = np.abs(settled.root - root) < 2 * reach
+            tried[inner] = taken | ~shortest
+            length, moved = target[inner] - progress[points], points[taken]
+            smooth = taken & direct & (settled.root == root)
+            velocity[points[smooth]] = ((root - state.root[points]) / length)[smooth]
             progress[moved] = target[inner][taken]
-            for kept, new in zip(state, settle(system, np.where(taken, root, np.nan), reach), strict=True):
+            for kept, new in zip(state, settled, strict=True):
                 kept[moved] = new[taken]
-            stride[points] = np.maximum(length * np.where(taken, np.where(miss < 0.25, 2.5, 1), 0.3), _SHORTEST)
+            length *= np.where(taken, np.where(miss < 0.25, 2.5, 1), 0.3)
+            # No step may span the distance to the root's next copy, however well the last one went.
+            stride[points] = np.maximum(np.minimum(length, 3 * reach / np.abs(velocity[points])), _SHORTEST)
         live = live[tried & (progress[live] < 1)]
         if not live.size:
             break

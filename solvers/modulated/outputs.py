@@ -15,7 +15,7 @@ from .constants import ETA, ROUNDING
 from .grouping import batches
 from .parts import uniform_parts
 from .roots import Roots, exact_roots
-from .secant import NEARLY_REAL
+from .settling import NEARLY_REAL
 from .spectrum import Spectrum, distinct
 from .surface import TE, Surface
 
@@ -70,10 +70,8 @@ def exact_outputs(surface: Surface, spectrum: Spectrum, roots: Roots, tolerance:
     root, spacing = roots.wavenumber, surface.wavelength / surface.period
     ratio, axial, share = np.full((3, surface.size), np.nan)
     leaks = np.zeros(surface.size, bool)
-    for points, waves in mode_waves(surface, spectrum, roots):
-        if not surface.terms:
-            ratio[points] = 0
-            continue
+    ratio[np.isfinite(root)] = 0
+    for points, waves in mode_waves(surface, spectrum, roots) if surface.terms else ():
         leaks[points] = (np.abs(root.real[points] + waves.offsets[:, None] * spacing[points]) < 1).any(0)
         ratio[points] = waves.magnetic(-1) / waves.magnetic(0)
         tm, te = waves.tm[waves.position(-1)], waves.te[waves.position(-1)]
@@ -82,7 +80,8 @@ def exact_outputs(surface: Surface, spectrum: Spectrum, roots: Roots, tolerance:
         axial[points] = (np.abs(tm + te) + np.abs(tm - te)) ** 2 / np.abs(4 * (tm * te.conj()).real)
 
     stopped = ~leaks & (-root.imag > NEARLY_REAL * np.abs(root))
-    unresolved = np.abs(root.imag) < np.where(root.imag > 0, roots.error, ROUNDING**2)
+    # The direction has been tested with loss, so an α below 0 is rounding of one too small to resolve.
+    unresolved = root.imag > 0
     found = _wave_outputs(surface, spectrum, np.where((leaks | stopped) & ~unresolved, root, root.real + 0j))
     error, radiates = roots.error / np.abs(root.real), np.isfinite(found["beam_angle"])
     status = np.where(stopped, Status.STOPBAND, np.where(error <= tolerance, Status.OK, Status.NOT_CONVERGED))

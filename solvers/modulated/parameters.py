@@ -39,7 +39,9 @@ def check_shared(values: Mapping[str, Array]) -> None:
             if max(map(abs, samples)) > DEPTH["maximum"]:
                 raise InputError(f"{name} has a sample beyond ±1000. Give the shape, not the reactance in ohm.")
     if "harmonics" in values and not {"effective", "linear"} & set(values["method"].tolist()):
-        raise InputError("harmonics belongs to method = 'effective' or 'linear'. Set one, or drop it and use tolerance.")
+        raise InputError(
+            "harmonics belongs to method = 'effective' or 'linear'. Set one, or drop it and use tolerance."
+        )
     if "tones" not in values:
         return
     for name in values:

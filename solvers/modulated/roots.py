@@ -7,9 +7,10 @@ import numpy as np
 from ..arrays import Array
 from .assembly import systems
 from .constants import ROUNDING
-from .coupling import extreme_reactances
+from .coupling import extreme_reactances, singular
 from .following import Start, follow, trust_radius
-from .secant import NEARLY_REAL, forward, nearest_root, polish, settle
+from .secant import nearest_root, polish
+from .settling import NEARLY_REAL, settle
 from .spectrum import Spectrum
 from .surface import Surface
 from .unmodulated import uniform_decay
@@ -53,25 +54,20 @@ def exact_roots(surface: Surface, spectrum: Spectrum, tolerance: float) -> Roots
             attempts[lost] += 1
         live = live[moved[live] & ~done[live]]
         order[live] = spectrum.next_order(order[live])
-    unknown = np.isinf(roots.error)
+    # A wave that grows was never on the physical sheet.
+    unknown = np.isinf(roots.error) | (wavenumber.imag > NEARLY_REAL * np.abs(wavenumber))
     wavenumber[unknown], roots.error[unknown] = np.nan, np.nan
     return roots
 
 
 def _start(surface: Surface, spectrum: Spectrum, index: Array) -> Start:
-    """The spread is NaN where there is nothing to follow.
-
-    That includes a TE reactance through zero: the local wave is infinitely slow there, and the series cannot converge.
-    """
+    """The spread is NaN where there is nothing to follow."""
     extremes = extreme_reactances(surface, spectrum)
     places = extremes.shape[1]
     repeated = surface.take(np.repeat(np.arange(surface.size), places))
     local = np.hypot(1, np.nan_to_num(uniform_decay(repeated, extremes.reshape(-1, *extremes.shape[2:]))))
     spread = np.abs(local.reshape(-1, places).T - index).max(0)
-    if surface.electric[-1]:
-        low, high = extremes[..., -1, -1].min(1), extremes[..., -1, -1].max(1)
-        spread[(low * high <= 0) & (low < high)] = np.nan
-    return Start(index, spread)
+    return Start(index, np.where(singular(surface, spectrum), np.nan, spread))
 
 
 def _refine(
@@ -84,18 +80,17 @@ def _refine(
     for inner, system in systems(part, spectrum, roots.mirror[live], order[live], roots.anchor[live]):
         points, radius = live[inner], radii[inner]
         coarse, centre = roots.truncated[points], system.mirror * system.step / 2
-        root = polish(system, coarse, radius).root
-        root = forward(system, root, radius, np.abs(root - coarse) > 0.01 * np.abs(root - centre))
-        root, anchor, doubt = settle(system, root, radius)
+        # A jump leaves a tail that falls with the square of the highest harmonic.
+        gain = ((2 * order[points] + system.mirror + 1) / (2 * roots.order[points] + system.mirror + 1)) ** 2
+        root = polish(system, coarse + (roots.wavenumber[points] - coarse) * (1 - 1 / gain), radius).root
+        root, anchor, doubt = settle(system, root, radius, np.abs(root - coarse) > 0.01 * np.abs(root - centre))
         side, best = root - centre, root
         square = side * side
         if spectrum.periodic and spectrum.jumps:
-            # A jump leaves a tail that falls with the square of the highest harmonic.
-            gain = ((2 * order[points] + system.mirror + 1) / (2 * roots.order[points] + system.mirror + 1)) ** 2
             square = square + (square - (coarse - centre) ** 2) / (gain - 1)
             side = nearest_root(square, side)
             best = centre + np.where(side.imag > NEARLY_REAL * np.abs(root), -side, side)
-        margin = 2 if spectrum.periodic else 3
+        margin = 3 if not spectrum.periodic else 2 if spectrum.smooth else 1
         change = margin * np.abs(square - (roots.wavenumber[points] - centre) ** 2)
         change += 64 * ROUNDING * np.abs(root) ** 2 + 1e-12 * radius * (np.abs(side) + radius)
         error = change / np.maximum(2 * np.abs(side), np.sqrt(change))

@@ -70,6 +70,8 @@ class Spectrum:
             return np.full(spread.size, 2)
         widest = max(ratio * profile.reach for ratio, profile in zip(self.ratios, self.profiles, strict=True))
         order = np.ceil(np.minimum(1.3 * spread, 1e6)).astype(int) + int(widest)
+        # Few distinct truncations make large batches.
+        order = np.where(order > 8, np.ceil(1.25 ** np.ceil(np.log(order) / np.log(1.25))), order).astype(int)
         return order if self.smooth else 2 * np.maximum((order + 1) // 2, 2 * int(max(self.ratios)))
 
     def next_order(self, order: Array) -> Array:

@@ -93,9 +93,13 @@ SOLVER = Solver(
         PHASE,
         TONES,
         FREQUENCY,
-        Parameter("angle", "direction of travel and modulation, from x toward y", "degree", 0.0, sharing=Sharing.ASSEMBLY),
+        Parameter(
+            "angle", "direction of travel and modulation, from x toward y", "degree", 0.0, sharing=Sharing.ASSEMBLY
+        ),
         Parameter("mode", "mode at zero modulation, slowest first", default=1, integer=True, minimum=1, maximum=1e9),
-        Parameter("method", "the exact root or an approximation", "", "exact", choices=("exact", "effective", "linear")),
+        Parameter(
+            "method", "the exact root or an approximation", "", "exact", choices=("exact", "effective", "linear")
+        ),
         HARMONICS,
     ),
     outputs=_OUTPUTS,
