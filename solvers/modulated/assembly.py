@@ -26,8 +26,14 @@ def systems(
     anchor: Array,
     depth: Array | None = None,
     invert: bool | None = None,
+    shared: bool = False,
 ) -> Iterator[tuple[Array, System]]:
-    """Positions and their system, with the modulation scaled by `depth`. Points with too many harmonics are left out."""
+    """Positions and their system, with the modulation scaled by `depth`. Points with too many harmonics are left out.
+
+    `shared` systems have larger batches, but serve only to find roots: they do not know which harmonic is number 0.
+    """
+    skipped = mirror // 2 if shared and spectrum.periodic else np.zeros(surface.size)
+    mirror, order = mirror - 2 * skipped, order + skipped
     rows = len(surface.electric)
     chain = rows == len(surface.terms) == 1 and spectrum.smooth
     invert = inverts(surface, spectrum) if invert is None else invert
@@ -40,6 +46,7 @@ def systems(
         offsets = spectrum.offsets(*truncation)
         for points in batches(group, max(16_000 // unknowns, 256) if chain else 300_000 // unknowns**2):
             part = surface.take(points)
+            step = np.nan_to_num(spectrum.step(part))
             start = inverted(part.mean) if invert else part.mean
             if chain:
                 (term,) = part.terms
@@ -54,7 +61,8 @@ def systems(
                 offsets,
                 truncation[0],
                 part.slab,
-                np.nan_to_num(spectrum.step(part)),
+                step,
+                skipped[points] * step,
                 anchor[points],
                 np.abs(start).max((1, 2)),
                 matrix,

@@ -32,14 +32,15 @@ def trust_radius(surface: Surface, spectrum: Spectrum, start: Array, root: Array
     return np.minimum(spectrum.step(surface) * min(spectrum.ratios) / 8, (start - 1) / 2 + np.abs(root - 1) / 4)
 
 
-def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> tuple[Settled, Array]:
-    """The roots at this truncation, NaN where lost, and the mirrors about which they were found.
+def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> tuple[Settled, Array, Array]:
+    """The roots at this truncation, NaN where lost, and the mirrors and orders at which they were found.
 
     Progress counts in the square of the depth, in which a root first moves linearly.
     """
     size = surface.size
     state = Settled(start.root + 0j, start.root.copy(), np.zeros(size))
     progress, mirrors, velocity = np.zeros(size), np.zeros(size), np.zeros(size, complex)
+    orders = order.copy()
     # Where other modes may be near, a short first step finds the direction.
     crowded = surface.electric == HYBRID or surface.slab is not None
     stride = np.minimum(2 * trust_radius(surface, spectrum, start.root, start.root) / start.spread, 1)
@@ -52,9 +53,10 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
         target = np.minimum(progress[live] + stride[live], 1)
         guess = state.root[live] + velocity[live] * (target - progress[live])
         radius = trust_radius(part, spectrum, start.root[live], state.root[live])
-        mirrors[live] = spectrum.mirror(guess.real / spectrum.step(part))
+        mirrors[live] = spectrum.mirror(np.nan_to_num(guess.real) / spectrum.step(part))
         depth, tried = np.sqrt(target), np.zeros(live.size, bool)
-        for inner, system in systems(part, spectrum, mirrors[live], order[live], state.anchor[live], depth):
+        orders[live] = spectrum.padded_order(mirrors[live], order[live])
+        for inner, system in systems(part, spectrum, mirrors[live], orders[live], state.anchor[live], depth, shared=True):
             points, reach = live[inner], radius[inner]
             if (target[inner] < 1).any():
                 system = system.lossy(detour[points] * depth[inner] * (1 - depth[inner]))
@@ -76,4 +78,4 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
         if not live.size:
             break
     state.root[progress < 1] = np.nan
-    return state, mirrors
+    return state, mirrors, orders

@@ -48,12 +48,12 @@ def exact_roots(surface: Surface, spectrum: Spectrum, tolerance: float) -> Roots
         # A root that has never survived a finer truncation was followed at too coarse a one.
         lost = live[~moved[live] & np.isinf(roots.error[live]) & (attempts[live] < _MOST_ATTEMPTS)]
         if lost.size:
-            state, roots.mirror[lost] = follow(surface.take(lost), spectrum, start.take(lost), order[lost])
+            state, roots.mirror[lost], order[lost] = follow(surface.take(lost), spectrum, start.take(lost), order[lost])
             wavenumber[lost], truncated[lost], roots.anchor[lost] = state.root, state.root, state.anchor
             roots.order[lost], moved[lost] = order[lost], True
             attempts[lost] += 1
         live = live[moved[live] & ~done[live]]
-        order[live] = spectrum.next_order(order[live])
+        order[live] = spectrum.padded_order(roots.mirror[live], spectrum.next_order(order[live]))
     # A wave that grows was never on the physical sheet.
     unknown = np.isinf(roots.error) | (wavenumber.imag > NEARLY_REAL * np.abs(wavenumber))
     wavenumber[unknown], roots.error[unknown] = np.nan, np.nan
@@ -70,6 +70,17 @@ def _start(surface: Surface, spectrum: Spectrum, index: Array) -> Start:
     return Start(index, np.where(singular(surface, spectrum), np.nan, spread))
 
 
+def _beating(surface: Surface, spectrum: Spectrum, moved: Array) -> Array:
+    """How far a slow beat between periods swings the local κ, where that exceeds the beat's own wavenumber; else 0.
+
+    Harmonic 0 is then one of a dense ladder of equally strong ones, and no root stands out from the others.
+    """
+    depth = np.minimum(surface.swing / np.abs(surface.mean).max((1, 2)) / (2 * len(surface.terms)), 1)
+    swings = {order: moved * depth ** (order - 2) for order in (2, 3, 4)}
+    step = spectrum.step(surface)
+    return np.max([swing * (2 * spectrum.beat(order) * step < swing) for order, swing in swings.items()], axis=0)
+
+
 def _refine(
     surface: Surface, spectrum: Spectrum, start: Start, roots: Roots, live: Array, order: Array, tolerance: float
 ) -> tuple[Array, Array]:
@@ -77,13 +88,15 @@ def _refine(
     moved, done = np.zeros((2, surface.size), bool)
     part = surface.take(live)
     radii = trust_radius(part, spectrum, start.root[live], roots.truncated[live])
-    for inner, system in systems(part, spectrum, roots.mirror[live], order[live], roots.anchor[live]):
+    for inner, system in systems(part, spectrum, roots.mirror[live], order[live], roots.anchor[live], shared=True):
         points, radius = live[inner], radii[inner]
-        coarse, centre = roots.truncated[points], system.mirror * system.step / 2
+        coarse, centre = roots.truncated[points], system.centre
         # A jump leaves a tail that falls with the square of the highest harmonic.
-        gain = ((2 * order[points] + system.mirror + 1) / (2 * roots.order[points] + system.mirror + 1)) ** 2
+        gain = (system.offsets.size / (2 * roots.order[points] + roots.mirror[points] + 1)) ** 2
         root = polish(system, coarse + (roots.wavenumber[points] - coarse) * (1 - 1 / gain), radius).root
         root, anchor, doubt = settle(system, root, radius, np.abs(root - coarse) > 0.01 * np.abs(root - centre))
+        if not spectrum.periodic:
+            doubt = np.maximum(doubt, _beating(part.take(inner), spectrum, np.abs(root - start.root[points])))
         side, best = root - centre, root
         square = side * side
         if spectrum.periodic and spectrum.jumps:

@@ -27,7 +27,7 @@ def nearest_root(square: Array, near: Array) -> Array:
 
 def polish(system: System, guess: Array, radius: Array) -> Polished:
     """The secant method in w = (κ - G/2)², in which the forward and the backward wave are one simple root."""
-    centre = system.mirror * system.step / 2
+    centre = system.centre
     side = guess - centre
     start, scale = side * side, radius * (np.abs(side) + radius)
     noise = 8 * ROUNDING * np.abs(guess) * np.abs(side)

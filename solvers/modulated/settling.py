@@ -24,7 +24,7 @@ class Settled(NamedTuple):
 
 
 def _behind_endfire(system: System, wavenumber: Array) -> Array:
-    return np.searchsorted(system.offsets, (1 - wavenumber.real) / system.step)
+    return np.searchsorted(system.offsets, (1 + system.shift - wavenumber.real) / system.step)
 
 
 def settle(system: System, root: Array, radius: Array, unsure: Array | bool = True) -> Settled:
@@ -39,7 +39,7 @@ def settle(system: System, root: Array, radius: Array, unsure: Array | bool = Tr
         decayed = polish(lossy, root[tested].real + 0j, radius[tested]).root
         backward[tested] = decayed.imag > 0
         root[tested[np.isnan(decayed)]] = np.nan
-    root = np.where(backward, system.mirror * system.step - root, root)
+    root = np.where(backward, 2 * system.centre - root, root)
     return Settled(root, np.where(sound, root.real, anchor), doubt)
 
 
@@ -51,7 +51,7 @@ def _across_endfire(system: System, root: Array, radius: Array) -> Settled:
     if not crossed.size:
         return settled
     own, radius, part = root[crossed], radius[crossed], replace(system.take(crossed), anchor=root.real[crossed])
-    branch_point = 1 - system.offsets[np.minimum(sheet, old)[crossed]] * part.step
+    branch_point = 1 + part.shift - system.offsets[np.minimum(sheet, old)[crossed]] * part.step
     doubt, other = np.abs(own - branch_point) + ROUNDING, np.full(own.size, np.nan, complex)
     # A root that has just left the branch point is found only from beside it.
     for guess in (own, branch_point + 1e-3 * (own - branch_point)):

@@ -70,9 +70,20 @@ class Spectrum:
             return np.full(spread.size, 2)
         widest = max(ratio * profile.reach for ratio, profile in zip(self.ratios, self.profiles, strict=True))
         order = np.ceil(np.minimum(1.3 * spread, 1e6)).astype(int) + int(widest)
-        # Few distinct truncations make large batches.
-        order = np.where(order > 8, np.ceil(1.25 ** np.ceil(np.log(order) / np.log(1.25))), order).astype(int)
         return order if self.smooth else 2 * np.maximum((order + 1) // 2, 2 * int(max(self.ratios)))
+
+    def padded_order(self, mirror: Array, order: Array) -> Array:
+        """An order at least as high, from among few enough sizes that long rows of harmonics still come in batches."""
+        if not (self.periodic and self.smooth):
+            return order
+        half = order + mirror // 2
+        padded = np.ceil(1.2 ** np.ceil(np.log(half) / np.log(1.2)))
+        return (order + np.where(half > 8, padded - half, 0)).astype(int)
+
+    def beat(self, order: int) -> float:
+        """The smallest offset that so many jumps lead to. Nearly commensurate periods make it tiny."""
+        offsets = _lattice(self, order)
+        return float(offsets[offsets > SAME].min())
 
     def next_order(self, order: Array) -> Array:
         if not self.periodic:

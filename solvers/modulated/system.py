@@ -22,6 +22,8 @@ class System:
     mirror: float
     slab: Slab | None
     step: Array
+    shift: Array
+    """The offsets count from κ minus this, so that points near different Bragg points can share them."""
     anchor: Array
     """A real κ that says which harmonics are fast."""
     scale: Array
@@ -30,8 +32,13 @@ class System:
     """X or W between the unknowns, by point. A chain keeps only its diagonal and the entry below that."""
 
     def take(self, points: Array) -> Self:
-        arrays = {name: getattr(self, name)[points] for name in ("step", "anchor", "scale", "matrix")}
+        arrays = {name: getattr(self, name)[points] for name in ("step", "shift", "anchor", "scale", "matrix")}
         return replace(self, slab=self.slab and Slab(*(array[points] for array in self.slab)), **arrays)
+
+    @property
+    def centre(self) -> Array:
+        """The Bragg point about which the determinant is even."""
+        return self.mirror * self.step / 2 + self.shift
 
     def position(self, offset: float) -> int:
         return int(np.abs(self.offsets - offset).argmin())
@@ -44,7 +51,7 @@ class System:
 
     def decays(self, wavenumber: Array) -> Array:
         """γ by harmonic and point."""
-        shifts = self.offsets[:, None] * self.step
+        shifts = self.offsets[:, None] * self.step - self.shift
         return harmonic_decay(wavenumber + shifts, self.anchor + shifts)
 
     def sides(self, decay: Array, electric: bool) -> tuple[Any, Any]:
