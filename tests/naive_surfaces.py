@@ -165,3 +165,8 @@ def random_surface(solver, seed, deepest=0.6):
         random.integers(1, 3) / (index + sign()) * near,
     )
     return case | {"period": float(min(cycles[seed % 3], 6) * wavelength)}
+
+
+def complex_index(result, frequency):
+    """kx/k0 of what `solve` returned."""
+    return result["index"].values - 1j * result["attenuation"].values * c / (2e9 * np.pi * frequency)

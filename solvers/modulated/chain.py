@@ -12,6 +12,10 @@ from .system import System
 class Chain(System):
     """A scalar cosine couples only neighbours, so its system is the continued fraction (21)."""
 
+    @property
+    def work(self) -> float:
+        return 2e-5 * self.offsets.size
+
     def _entries(self, wavenumber: Array) -> tuple[Array, Any]:
         given, made = self.sides(self.decays(wavenumber), self.electric[0])
         diagonal = self.matrix[:, 0] * given - made

@@ -13,6 +13,7 @@ from .surface import HYBRID, Surface
 
 _SHORTEST = 1e-6
 _MOST_STEPS = 300
+_MOST_WORK = 3
 _DETOUR = 0.02
 """Loss on the way, per depth. It keeps the root clear of backward waves, which it would meet at a band edge."""
 
@@ -40,7 +41,7 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
     size = surface.size
     state = Settled(start.root + 0j, start.root.copy(), np.zeros(size))
     progress, mirrors, velocity = np.zeros(size), np.zeros(size), np.zeros(size, complex)
-    orders = order.copy()
+    orders, work = order.copy(), np.zeros(size)
     # Where other modes may be near, a short first step finds the direction.
     crowded = surface.electric == HYBRID or surface.slab is not None
     stride = np.minimum(2 * trust_radius(surface, spectrum, start.root, start.root) / start.spread, 1)
@@ -56,7 +57,9 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
         mirrors[live] = spectrum.mirror(np.nan_to_num(guess.real) / spectrum.step(part))
         depth, tried = np.sqrt(target), np.zeros(live.size, bool)
         orders[live] = spectrum.padded_order(mirrors[live], order[live])
-        for inner, system in systems(part, spectrum, mirrors[live], orders[live], state.anchor[live], depth, shared=True):
+        for inner, system in systems(
+            part, spectrum, mirrors[live], orders[live], state.anchor[live], depth, shared=True
+        ):
             points, reach = live[inner], radius[inner]
             if (target[inner] < 1).any():
                 system = system.lossy(detour[points] * depth[inner] * (1 - depth[inner]))
@@ -64,7 +67,8 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
             miss, shortest = np.abs(root - guess[inner]) / reach, stride[points] <= _SHORTEST
             settled = settle(system, np.where((miss < 1) & (direct | shortest), root, np.nan), reach)
             taken = np.abs(settled.root - root) < 2 * reach
-            tried[inner] = taken | ~shortest
+            work[points] += system.work
+            tried[inner] = (taken | ~shortest) & (work[points] < _MOST_WORK)
             length, moved = target[inner] - progress[points], points[taken]
             smooth = taken & direct & (settled.root == root)
             velocity[points[smooth]] = ((root - state.root[points]) / length)[smooth]

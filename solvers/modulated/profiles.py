@@ -9,6 +9,7 @@ from ..arrays import Array
 from ..nested import list_numbers
 
 NAMES = ("cosine", "triangle", "square")
+_FURTHEST_REACH = 120
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ class Profile:
         orders = np.arange(1, max(2 * len(self.samples), 4))
         weights = np.abs(self.coefficients(orders)) ** 2 / orders
         tails = np.cumsum(weights[::-1])[::-1]
-        hidden = [n for n in range(1, len(tails) // 2) if tails[2 * n] > max(tails[n] / 2, 1e-9 * tails[0])]
-        return max(hidden, default=0) + 1
+        hidden = [n for n in range(1, len(tails) // 2) if tails[2 * n] > max(tails[n] / 2, 1e-8 * tails[0])]
+        return min(max(hidden, default=0) + 1, _FURTHEST_REACH)
 
 
 @lru_cache(64)

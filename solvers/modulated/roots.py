@@ -75,7 +75,7 @@ def _beating(surface: Surface, spectrum: Spectrum, moved: Array) -> Array:
 
     Harmonic 0 is then one of a dense ladder of equally strong ones, and no root stands out from the others.
     """
-    depth = np.minimum(surface.swing / np.abs(surface.mean).max((1, 2)) / (2 * len(surface.terms)), 1)
+    depth = np.minimum(surface.swing / np.abs(surface.mean).max((1, 2)) / (4 * len(surface.terms)), 1)
     swings = {order: moved * depth ** (order - 2) for order in (2, 3, 4)}
     step = spectrum.step(surface)
     return np.max([swing * (2 * spectrum.beat(order) * step < swing) for order, swing in swings.items()], axis=0)

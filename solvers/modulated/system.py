@@ -40,6 +40,11 @@ class System:
         """The Bragg point about which the determinant is even."""
         return self.mirror * self.step / 2 + self.shift
 
+    @property
+    def work(self) -> float:
+        """Of one root search at one point, very roughly in seconds."""
+        return 1e-9 * self.matrix.shape[1] ** 3
+
     def position(self, offset: float) -> int:
         return int(np.abs(self.offsets - offset).argmin())
 

@@ -100,11 +100,11 @@ def sheet_field(*, height: Any, **parameters: Any) -> "xr.Dataset":
     tm, te = 1.0 * ~electric, 1.0 * electric
     components = {
         "e_x": 1j * ETA * a * even * tm,
-        "e_y": -1j * ETA / a * even * te,
+        "e_y": -1j * (ETA / a * even * te),
         "e_z": ETA * index * odd * tm,
         "h_x": odd * te,
         "h_y": -odd * tm,
-        "h_z": -1j * index / a * even * te,
+        "h_z": -1j * (index / a * even * te),
     }
     variables = {
         name: (
