@@ -1,6 +1,7 @@
 """The modes of two sheets in 60-digit arithmetic, by a scan and bisection of (25) and (26), and seeded cases."""
 
 from decimal import Decimal, localcontext
+from itertools import pairwise
 
 import numpy as np
 from scipy.constants import c, mu_0
@@ -36,7 +37,7 @@ def naive_decays(case):
         if len(set(alone)) == 2:
             scan = [scan[0], sum(alone) / 2, scan[-1]]
         roots = []
-        for high, low in zip(scan, scan[1:], strict=False):
+        for high, low in pairwise(scan):
             if (sign := positive(high)) != positive(low):
                 for _ in range(70):
                     middle = (low * high).sqrt()

@@ -49,7 +49,8 @@ def mode_waves(surface: Surface, spectrum: Spectrum, roots: Roots) -> Iterator[t
     for inner, system in systems(part, spectrum, roots.mirror[found], roots.order[found], roots.anchor[found]):
         root = roots.truncated[found[inner]]
         decay = system.decays(root)
-        unknowns = system.response(root, rows[inner])
+        # A trace of loss keeps the response finite where the root is exact to the last bit.
+        unknowns = system.lossy(1e-18).response(root, rows[inner])
         air = [v * line(decay, kind, system.slab).air for v, kind in zip(unknowns, system.electric, strict=True)]
         if len(air) == 1:
             air.insert(system.electric != TE, np.zeros_like(decay))

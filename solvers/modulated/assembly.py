@@ -73,7 +73,7 @@ def systems(
 def _at_depth(full: Array, start: Array, depth: Array) -> Array:
     """Couplings grow with the depth. The mean moves with its square, as that of W does."""
     matrix = full * depth[:, None, None, None, None]
-    mean = start + depth[:, None, None] ** 2 * (full[:, :, 0, :, 0].real - start)
+    mean = start + depth[:, None, None] ** 2 * (np.real(full[:, :, 0, :, 0]) - start)
     np.einsum("pinjn->pijn", matrix)[...] = mean[..., None]
     size = full.shape[1] * full.shape[2]
     return matrix.reshape(-1, size, size)

@@ -14,11 +14,11 @@ def harmonic_decay(wavenumber: Array, anchor: Array) -> Array:
     """
     square = (wavenumber - 1) * (wavenumber + 1)
     # The principal root in real arithmetic, which is several times faster than NumPy's complex one.
-    major = np.sqrt(0.5 * (np.abs(square) + np.abs(square.real)) + 1e-300)
-    minor = 0.5 * np.abs(square.imag) / major
-    real_leads = square.real > 0
-    behind, opposed = anchor < 1, square.imag < 0
-    flipped = (opposed & behind & (wavenumber.real > -1)) | (~opposed & (behind != (wavenumber.real < 1)))
+    major = np.sqrt(0.5 * (np.abs(square) + np.abs(np.real(square))) + 1e-300)
+    minor = 0.5 * np.abs(np.imag(square)) / major
+    real_leads = np.real(square) > 0
+    behind, opposed = anchor < 1, np.imag(square) < 0
+    flipped = (opposed & behind & (np.real(wavenumber) > -1)) | (~opposed & (behind != (np.real(wavenumber) < 1)))
     square.real = np.where(real_leads, major, minor) * (1 - 2.0 * flipped)
     square.imag = np.where(real_leads, minor, major) * (1 - 2.0 * (flipped != opposed))
     return square

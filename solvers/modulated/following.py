@@ -54,7 +54,7 @@ def follow(surface: Surface, spectrum: Spectrum, start: Start, order: Array) -> 
         target = np.minimum(progress[live] + stride[live], 1)
         guess = state.root[live] + velocity[live] * (target - progress[live])
         radius = trust_radius(part, spectrum, start.root[live], state.root[live])
-        mirrors[live] = spectrum.mirror(np.nan_to_num(guess.real) / spectrum.step(part))
+        mirrors[live] = spectrum.mirror(np.nan_to_num(np.real(guess)) / spectrum.step(part))
         depth, tried = np.sqrt(target), np.zeros(live.size, bool)
         orders[live] = spectrum.padded_order(mirrors[live], order[live])
         for inner, system in systems(

@@ -61,16 +61,16 @@ class _Dispersion:
 
     def not_below(self, frequencies: Array) -> Array:
         excess, _ = self.excess(frequencies)
-        return excess.real >= -np.abs(excess.imag) - 1e-13
+        return np.real(excess) >= -np.abs(np.imag(excess)) - 1e-13
 
     def above(self, frequencies: Array) -> Array:
         excess, _ = self.excess(frequencies)
-        return excess.real > np.abs(excess.imag) + 1e-13
+        return np.real(excess) > np.abs(np.imag(excess)) + 1e-13
 
     def edge_error(self, edge: float, outward: float) -> float:
         """The squared excess passes through 0 at an edge, so its error over its slope is the edge's."""
         excess, error = self.excess(edge * np.array([1, 1 + outward]))
-        square, doubt = (excess**2).real, error * np.maximum(2 * np.abs(excess), error)
+        square, doubt = np.real(excess**2), error * np.maximum(2 * np.abs(excess), error)
         return float(np.max(doubt) * abs(outward / (square[1] - square[0])))
 
 

@@ -23,7 +23,7 @@ def slab_trigonometry(slab: Slab, decay: Array) -> tuple[Array, Array, Array]:
     """q² = ε - κ², sin(qh)/q and cos(qh). The last two are over cosh(Im qh), so that they cannot overflow."""
     square = slab.permittivity - 1 - decay * decay
     phase = np.sqrt(square + 1e-300j) * slab.thickness
-    sin, cos, tanh = np.sin(phase.real), np.cos(phase.real), np.tanh(phase.imag)
+    sin, cos, tanh = np.sin(np.real(phase)), np.cos(np.real(phase)), np.tanh(np.imag(phase))
     return square, slab.thickness * (sin + 1j * cos * tanh) / phase, cos - 1j * sin * tanh
 
 

@@ -19,7 +19,7 @@ _FIELD_TOLERANCE = 1e-2
 
 
 class Mode(NamedTuple):
-    """Arrays run over the harmonics, as in `Waves`. Harmonic 0 has a tangential H of 1 A/m; without a mode it is NaN."""
+    """Arrays over the harmonics, as in `Waves`. Harmonic 0 has a tangential H of 1 A/m; without a mode, NaN."""
 
     status: int
     wavelength: float
@@ -35,7 +35,9 @@ class Mode(NamedTuple):
     @property
     def radiated(self) -> Array:
         """Each harmonic's upward power density, over η0/2. It is 0 for a slow one."""
-        return (np.abs(self.wavenumber.real) < 1) * self.decay.imag * (np.abs(self.tm) ** 2 + np.abs(self.te) ** 2)
+        return (
+            (np.abs(np.real(self.wavenumber)) < 1) * np.imag(self.decay) * (np.abs(self.tm) ** 2 + np.abs(self.te) ** 2)
+        )
 
 
 def mode_at(grid: Grid, values: Mapping[str, Any]) -> Mode:

@@ -72,18 +72,18 @@ def exact_outputs(surface: Surface, spectrum: Spectrum, roots: Roots, tolerance:
     leaks = np.zeros(surface.size, bool)
     ratio[np.isfinite(root)] = 0
     for points, waves in mode_waves(surface, spectrum, roots) if surface.terms else ():
-        leaks[points] = (np.abs(root.real[points] + waves.offsets[:, None] * spacing[points]) < 1).any(0)
+        leaks[points] = (np.abs(np.real(root)[points] + waves.offsets[:, None] * spacing[points]) < 1).any(0)
         ratio[points] = waves.magnetic(-1) / waves.magnetic(0)
         tm, te = waves.tm[waves.position(-1)], waves.te[waves.position(-1)]
         share[points] = np.abs(te) ** 2 / (np.abs(tm) ** 2 + np.abs(te) ** 2)
         # The two circular waves have the amplitudes |tm ± te|.
-        axial[points] = (np.abs(tm + te) + np.abs(tm - te)) ** 2 / np.abs(4 * (tm * te.conj()).real)
+        axial[points] = (np.abs(tm + te) + np.abs(tm - te)) ** 2 / np.abs(4 * np.real(tm * te.conj()))
 
-    stopped = ~leaks & (-root.imag > NEARLY_REAL * np.abs(root))
+    stopped = ~leaks & (-np.imag(root) > NEARLY_REAL * np.abs(root))
     # The direction has been tested with loss, so an α below 0 is rounding of one too small to resolve.
-    unresolved = root.imag > 0
-    found = _wave_outputs(surface, spectrum, np.where((leaks | stopped) & ~unresolved, root, root.real + 0j))
-    error, radiates = roots.error / np.abs(root.real), np.isfinite(found["beam_angle"])
+    unresolved = np.imag(root) > 0
+    found = _wave_outputs(surface, spectrum, np.where((leaks | stopped) & ~unresolved, root, np.real(root) + 0j))
+    error, radiates = roots.error / np.abs(np.real(root)), np.isfinite(found["beam_angle"])
     status = np.where(stopped, Status.STOPBAND, np.where(error <= tolerance, Status.OK, Status.NOT_CONVERGED))
     return found | {
         "harmonic_ratio": ratio,
@@ -97,19 +97,19 @@ def exact_outputs(surface: Surface, spectrum: Spectrum, roots: Roots, tolerance:
 
 def _approximate_outputs(surface: Surface, spectrum: Spectrum, root: Array, exact: dict[str, Array]) -> dict[str, Any]:
     """The approximations give only a wavenumber, so the harmonics stay those of the exact mode."""
-    error = np.abs(root.real / exact["index"] - 1) + exact["error"]
+    error = np.abs(np.real(root) / exact["index"] - 1) + exact["error"]
     known = np.isfinite(error)
-    root = np.where(np.abs(root.imag) < 8 * ROUNDING * np.abs(root), root.real + 0j, root)
+    root = np.where(np.abs(np.imag(root)) < 8 * ROUNDING * np.abs(root), np.real(root) + 0j, root)
     status = np.where(known, Status.OK, np.where(exact["status"] == Status.NO_MODE, Status.NO_MODE, Status.FAILED))
     return exact | _wave_outputs(surface, spectrum, np.where(known, root, np.nan)) | {"error": error, "status": status}
 
 
 def _wave_outputs(surface: Surface, spectrum: Spectrum, root: Array) -> dict[str, Array]:
-    index, step = root.real, spectrum.step(surface)
+    index, step = np.real(root), spectrum.step(surface)
     sine = index - surface.wavelength / surface.period
     return {
         "index": index,
-        "attenuation": 0 * index - 2e3 * np.pi / surface.wavelength * root.imag,
+        "attenuation": 0 * index - 2e3 * np.pi / surface.wavelength * np.imag(root),
         "beam_angle": np.where(np.abs(sine) < 1, np.degrees(np.arcsin(sine)), np.nan),
         "radiating_harmonics": np.where(np.isnan(step), 0 * index, _fast_count(spectrum, index, step)),
     }

@@ -41,7 +41,7 @@ def _aperture_transform(modes: Sequence[Mode], length: float, theta: Array) -> A
         if mode.radiated.sum() > 0:
             fast = mode.radiated > 0
             # Unit guided power radiates 2α of it per length.
-            size = carrier * np.sqrt(-2 * root.imag / mode.radiated.sum()) * np.exp(-1j * mode.offsets * modulation)
+            size = carrier * np.sqrt(-2 * np.imag(root) / mode.radiated.sum()) * np.exp(-1j * mode.offsets * modulation)
             aperture = np.array([-1j * mode.decay * mode.tm, 1j * mode.te]) * size
             slip = 1j * span * (np.sin(theta) - mode.wavenumber[fast, None]) - 1e-300
             field += aperture[:, fast] @ (np.expm1(slip) / slip) * np.exp(1j * number * span * np.sin(theta))
@@ -101,7 +101,7 @@ def far_field(
         field = _aperture_transform(modes, float(size), np.concatenate([np.radians(angles.values.ravel()), around]))
         tm, te = field[:, : angles.size] / np.sqrt((np.abs(field[:, angles.size :]) ** 2).sum() / (2 * count))
         # In a band gap the wave is reflected, not radiated.
-        leak = np.mean([mode.wavenumber[0].imag / mode.wavelength * mode.radiated.any() for mode in modes])
+        leak = np.mean([np.imag(mode.wavenumber[0]) / mode.wavelength * mode.radiated.any() for mode in modes])
         along = {"directivity": 10 * np.log10(np.abs(tm) ** 2 + np.abs(te) ** 2 + _FLOOR), "e_tm": tm, "e_te": te}
         return xr.Dataset(
             {name: angles.copy(data=value.reshape(angles.shape)) for name, value in along.items()}

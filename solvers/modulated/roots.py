@@ -55,7 +55,7 @@ def exact_roots(surface: Surface, spectrum: Spectrum, tolerance: float) -> Roots
         live = live[moved[live] & ~done[live]]
         order[live] = spectrum.padded_order(roots.mirror[live], spectrum.next_order(order[live]))
     # A wave that grows was never on the physical sheet.
-    unknown = np.isinf(roots.error) | (wavenumber.imag > NEARLY_REAL * np.abs(wavenumber))
+    unknown = np.isinf(roots.error) | (np.imag(wavenumber) > NEARLY_REAL * np.abs(wavenumber))
     wavenumber[unknown], roots.error[unknown] = np.nan, np.nan
     return roots
 
@@ -102,7 +102,7 @@ def _refine(
         if spectrum.periodic and spectrum.jumps:
             square = square + (square - (coarse - centre) ** 2) / (gain - 1)
             side = nearest_root(square, side)
-            best = centre + np.where(side.imag > NEARLY_REAL * np.abs(root), -side, side)
+            best = centre + np.where(np.imag(side) > NEARLY_REAL * np.abs(root), -side, side)
         margin = 3 if not spectrum.periodic else 2 if spectrum.smooth else 1
         change = margin * np.abs(square - (roots.wavenumber[points] - centre) ** 2)
         change += 64 * ROUNDING * np.abs(root) ** 2 + 1e-12 * radius * (np.abs(side) + radius)
@@ -111,6 +111,6 @@ def _refine(
         kept = points[good]
         roots.wavenumber[kept], roots.error[kept], roots.truncated[kept] = best[good], (error + doubt)[good], root[good]
         roots.anchor[kept], roots.order[kept], moved[kept] = anchor[good], order[kept], True
-        limit = np.maximum(max(tolerance, 1e-13) * np.abs(root.real), doubt)
+        limit = np.maximum(max(tolerance, 1e-13) * np.abs(np.real(root)), doubt)
         done[kept] = (error <= limit)[good]
     return moved, done

@@ -22,7 +22,7 @@ class Polished(NamedTuple):
 def nearest_root(square: Array, near: Array) -> Array:
     """The square root on the side of `near`."""
     root = np.sqrt(square)
-    return np.where((root * near.conj()).real < 0, -root, root)
+    return np.where(np.real(root * near.conj()) < 0, -root, root)
 
 
 def polish(system: System, guess: Array, radius: Array) -> Polished:
@@ -39,7 +39,7 @@ def polish(system: System, guess: Array, radius: Array) -> Polished:
     for count in range(_MOST_STEPS):
         value = part.log_determinant(centre[live] + nearest_root(square, side[live]) if count else guess)
         last, step = np.abs(step), step / (np.exp(before - value) - 1)
-        step[value.real == -np.inf] = 0
+        step[np.real(value) == -np.inf] = 0
         square, before, size = square + step, value, np.abs(step)
         if not count:
             first = square

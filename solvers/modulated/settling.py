@@ -24,33 +24,33 @@ class Settled(NamedTuple):
 
 
 def _behind_endfire(system: System, wavenumber: Array) -> Array:
-    return np.searchsorted(system.offsets, (1 + system.shift - wavenumber.real) / system.step)
+    return np.searchsorted(system.offsets, (1 + system.shift - np.real(wavenumber)) / system.step)
 
 
 def settle(system: System, root: Array, radius: Array, unsure: Array | bool = True) -> Settled:
     """`unsure` marks the roots that may have changed direction since it was last tested."""
     root, anchor, doubt = _across_endfire(system, root, radius)
     sound = doubt == 0
-    real = np.abs(root.imag) < NEARLY_REAL * np.abs(root)
-    backward = sound & ~real & (root.imag > 0)
+    real = np.abs(np.imag(root)) < NEARLY_REAL * np.abs(root)
+    backward = sound & ~real & (np.imag(root) > 0)
     if (tested := np.flatnonzero(sound & real & unsure)).size:
         # The wave that carries power forward is the one that decays, given a little loss.
         lossy = replace(system, anchor=anchor).take(tested).lossy(1e-8)
-        decayed = polish(lossy, root[tested].real + 0j, radius[tested]).root
-        backward[tested] = decayed.imag > 0
+        decayed = polish(lossy, np.real(root[tested]) + 0j, radius[tested]).root
+        backward[tested] = np.imag(decayed) > 0
         root[tested[np.isnan(decayed)]] = np.nan
     root = np.where(backward, 2 * system.centre - root, root)
-    return Settled(root, np.where(sound, root.real, anchor), doubt)
+    return Settled(root, np.where(sound, np.real(root), anchor), doubt)
 
 
 def _across_endfire(system: System, root: Array, radius: Array) -> Settled:
     """A harmonic that has crossed forward endfire changes sheet, and the root jumps with it."""
-    settled = Settled(root.copy(), root.real.copy(), np.zeros(root.size))
+    settled = Settled(root.copy(), np.real(root).copy(), np.zeros(root.size))
     sheet, old = _behind_endfire(system, root), _behind_endfire(system, system.anchor)
     crossed = np.flatnonzero((sheet != old) & np.isfinite(root))
     if not crossed.size:
         return settled
-    own, radius, part = root[crossed], radius[crossed], replace(system.take(crossed), anchor=root.real[crossed])
+    own, radius, part = root[crossed], radius[crossed], replace(system.take(crossed), anchor=np.real(root)[crossed])
     branch_point = 1 + part.shift - system.offsets[np.minimum(sheet, old)[crossed]] * part.step
     doubt, other = np.abs(own - branch_point) + ROUNDING, np.full(own.size, np.nan, complex)
     # A root that has just left the branch point is found only from beside it.
@@ -62,6 +62,6 @@ def _across_endfire(system: System, root: Array, radius: Array) -> Settled:
         doubt, other = np.where(near, np.maximum(doubt, distance), doubt), np.where(holds, found, other)
     holds = np.isfinite(other)
     settled.root[crossed] = np.where(holds, other, own)
-    settled.anchor[crossed] = np.where(holds, other.real, system.anchor[crossed])
+    settled.anchor[crossed] = np.where(holds, np.real(other), system.anchor[crossed])
     settled.doubt[crossed] = np.where(holds, 0.0, doubt)
     return settled

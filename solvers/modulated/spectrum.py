@@ -113,7 +113,7 @@ def _lattice(spectrum: Spectrum, order: int) -> Array:
     """The offsets within `order` jumps. For a profile with corners, each octave of its series counts as one."""
     reached = [np.zeros(1)] * (order + 1)
     for profile, ratio in zip(spectrum.profiles, spectrum.ratios, strict=True):
-        by_cost = [np.zeros(1)]
+        by_cost: list[Array] = [np.zeros(1)]
         for cost in range(1, order + 1):
             highest = cost if profile.kind == "cosine" else profile.reach * 2 ** (cost - 1)
             by_cost.append(ratio * np.arange(-highest, highest + 1))

@@ -77,11 +77,14 @@ class System:
         its mirror image divides out."""
         loaded = self._loaded(wavenumber)
         if self.periodic:
-            sign, size = np.linalg.slogdet(loaded)
-            return size + 1j * np.angle(sign)
+            return _log_determinant(loaded)
         count = self.offsets.size
         kept = [n + row * count for n in {self.position(0), self.position(-self.mirror)} for row in self.rows]
-        return -np.log(np.linalg.det(np.linalg.solve(loaded, np.eye(len(self.rows) * count)[None, :, kept])[:, kept]))
+        try:
+            columns = np.linalg.solve(loaded, np.eye(len(self.rows) * count)[None, :, kept])
+        except np.linalg.LinAlgError:  # some point is exactly on its root; this is the same value at twice the cost
+            return _log_determinant(loaded) - _log_determinant(np.delete(np.delete(loaded, kept, 1), kept, 2))
+        return -_log_determinant(columns[:, kept])
 
     @property
     def rows(self) -> range:
@@ -92,3 +95,8 @@ class System:
         drive = np.zeros((*self.matrix.shape[:2], 1))
         drive[np.arange(row.size), row * self.offsets.size + self.position(0)] = 1
         return np.linalg.solve(self._loaded(wavenumber), drive).T.reshape(len(self.rows), self.offsets.size, -1)
+
+
+def _log_determinant(matrices: Array) -> Array:
+    sign, size = np.linalg.slogdet(matrices)
+    return size + 1j * np.angle(sign)

@@ -97,7 +97,7 @@ def sheet_field(*, height: Any, **parameters: Any) -> "xr.Dataset":
     above = (heights - half, heights + half)
     waves = [current / 2 * np.exp(-rate * np.abs(z)) for current, z in zip((first, second), above, strict=True)]
     even, odd = waves[0] + waves[1], waves[0] * np.sign(above[0]) + waves[1] * np.sign(above[1])
-    tm, te = 1.0 * ~electric, 1.0 * electric
+    tm, te = 1.0 - electric, 1.0 * electric
     components = {
         "e_x": 1j * ETA * a * even * tm,
         "e_y": -1j * (ETA / a * even * te),

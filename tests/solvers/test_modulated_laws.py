@@ -85,6 +85,16 @@ def test_attenuation_grows_as_the_square_of_a_small_depth(solver, surface):
     assert (result["attenuation"][1:] / result["attenuation"][2]).values == pytest.approx([0.01, 1, 4], rel=1e-3)
 
 
+@pytest.mark.parametrize("depth", [1e-20, 1e-250])
+def test_a_modulation_below_rounding_leaves_the_uniform_surface(depth):
+    shared = {"reactance": 400, "frequency": np.linspace(11, 33, 60), "profile": ["cosine", [0, 1, 0.3], [0, 0]]}
+    for modulation in ({"modulation": depth, "period": 8}, {"tones": [[depth, 8, 0], [depth, 5.77, 0]]}):
+        result = solve("modulated-scalar", **shared, **modulation)
+        assert (result["status"] == Status.OK).all()
+        assert result["index"].values == pytest.approx(np.hypot(1, 400 / ETA), rel=1e-14)
+        assert (result["harmonic_ratio"] < 1e-12).all()
+
+
 def test_samples_tones_and_named_profiles_agree():
     case = {"reactance": 400, "frequency": 30}
     triangle = solve("modulated-scalar", **case, modulation=0.2, period=8.6, profile="triangle", phase=77)
