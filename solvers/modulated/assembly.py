@@ -53,7 +53,7 @@ def systems(
                 link = depth[points] * term.amplitude[:, 0, 0] / 2 * np.exp(-2j * np.pi * term.phase[0])
                 matrix = np.stack([start[:, 0, 0], link], axis=1)
             else:
-                matrix = _at_depth(coupling(part, spectrum, offsets, invert), start, depth[points])
+                matrix = _at_depth(part, coupling(part, spectrum, offsets, invert), depth[points], invert)
             system = (Chain if chain else System)(
                 part.electric,
                 invert,
@@ -70,10 +70,14 @@ def systems(
             yield points, system.lossy(_LEAST_LOSS)
 
 
-def _at_depth(full: Array, start: Array, depth: Array) -> Array:
-    """Couplings grow with the depth. The mean moves with its square, as that of W does."""
-    matrix = full * depth[:, None, None, None, None]
-    mean = start + depth[:, None, None] ** 2 * (np.real(full[:, :, 0, :, 0]) - start)
+def _at_depth(surface: Surface, full: Array, depth: Array, invert: bool) -> Array:
+    """Couplings and the mean of X grow with the depth. What inverting X adds to the mean grows with its square."""
+    share = depth[:, None, None]
+    offset = sum(term.amplitude * np.real(term.profile.coefficients(np.zeros(1, int))) for term in surface.terms)
+    mean, final = surface.mean + share * offset, surface.mean + offset
+    if invert:
+        mean = inverted(mean) + share**2 * (np.real(full[:, :, 0, :, 0]) - inverted(final))
+    matrix = full * share[..., None, None]
     np.einsum("pinjn->pijn", matrix)[...] = mean[..., None]
     size = full.shape[1] * full.shape[2]
     return matrix.reshape(-1, size, size)

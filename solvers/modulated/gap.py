@@ -70,8 +70,9 @@ class _Dispersion:
     def edge_error(self, edge: float, outward: float) -> float:
         """The squared excess passes through 0 at an edge, so its error over its slope is the edge's."""
         excess, error = self.excess(edge * np.array([1, 1 + outward]))
-        square, doubt = np.real(excess**2), error * np.maximum(2 * np.abs(excess), error)
-        return float(np.max(doubt) * abs(outward / (square[1] - square[0])))
+        # The search can have misjudged only points whose excess is within its error.
+        square, doubt = np.real(excess**2), max(error[0], self.grid.tolerance * self.light_line / edge)
+        return float(2 * doubt * max(doubt, abs(excess[0])) * abs(outward / (square[1] - square[0])))
 
 
 def band_gap(solver: str, /, *, tolerance: float | None = None, **parameters: Any) -> "xr.Dataset":

@@ -103,10 +103,13 @@ def _refine(
             square = square + (square - (coarse - centre) ** 2) / (gain - 1)
             side = nearest_root(square, side)
             best = centre + np.where(np.imag(side) > NEARLY_REAL * np.abs(root), -side, side)
-        margin = 3 if not spectrum.periodic else 2 if spectrum.smooth else 1
+        margin = 2 if spectrum.periodic else 3
         change = margin * np.abs(square - (roots.wavenumber[points] - centre) ** 2)
         change += 64 * ROUNDING * np.abs(root) ** 2 + 1e-12 * radius * (np.abs(side) + radius)
         error = change / np.maximum(2 * np.abs(side), np.sqrt(change))
+        if not spectrum.smooth:
+            # A tail that falls like a power cannot fall this fast: a smaller change is a chance cancellation.
+            error = np.maximum(error, np.nan_to_num(roots.error[points], posinf=0) / 40)
         good = np.abs(root - coarse) < radius / 2
         kept = points[good]
         roots.wavenumber[kept], roots.error[kept], roots.truncated[kept] = best[good], (error + doubt)[good], root[good]
