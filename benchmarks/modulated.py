@@ -38,9 +38,9 @@ def grid(size: int) -> dict[str, Any]:
     return {"modulation": np.linspace(0.02, 0.4, size), "period": np.linspace(5, 12, size), "frequency": FREQUENCY}
 
 
-def point_time(solver: str, **parameters: Any) -> float:
+def point_time(solver: str, repeats: int, **parameters: Any) -> float:
     points = solve(solver, **parameters)["index"].size
-    return seconds(lambda n: solve(solver, **parameters | {"frequency": FREQUENCY + 1e-9 * n}), 3) / points
+    return seconds(lambda n: solve(solver, **parameters | {"frequency": FREQUENCY + 1e-9 * n}), repeats) / points
 
 
 def figures(unit: float) -> Iterator[Figure]:
@@ -48,8 +48,12 @@ def figures(unit: float) -> Iterator[Figure]:
     sample = solve("modulated-scalar", **cosines)["index"][3::16, 7::16, 5::11]
     cases = sample.to_series().index.tolist()
     difference = np.abs(np.real([followed_index(*case) for case in cases]) / sample.values.ravel() - 1).max()
-    peer = seconds(lambda _: [followed_index(*case) for case in cases], 3) / len(cases)
-    ours = point_time("modulated-scalar", **cosines)
+    # The two take turns, so that a change in the machine's load falls on both.
+    turns = [
+        (seconds(lambda _: [followed_index(*case) for case in cases], 1), point_time("modulated-scalar", 1, **cosines))
+        for _ in range(5)
+    ]
+    peer, ours = np.median(turns, axis=0) / (len(cases), 1)
     yield Figure("cosine surface: largest difference from the followed determinant", difference, "", at_most=1e-6)
     yield Figure("cosine surface: determinant followed from zero depth", 1 / peer, "points/s")
     yield Figure("cosine surface: 40 reactances × 40 depths × 40 periods", 1 / ours, "points/s")
@@ -68,4 +72,4 @@ def figures(unit: float) -> Iterator[Figure]:
         ("square tensor", "tensor", {**TENSOR, "profile": "square", **grid(5)}),
         ("cosine tensor with three incommensurate periods", "tensor", {**TENSOR, **periods, "frequency": FREQUENCY}),
     ):
-        yield Figure(work, 1 / point_time(f"modulated-{solver}", **parameters), "points/s")
+        yield Figure(work, 1 / point_time(f"modulated-{solver}", 3, **parameters), "points/s")

@@ -56,8 +56,7 @@ class System:
 
     def decays(self, wavenumber: Array) -> Array:
         """γ by harmonic and point."""
-        shifts = self.offsets[:, None] * self.step - self.shift
-        return harmonic_decay(wavenumber + shifts, self.anchor + shifts)
+        return harmonic_decay(wavenumber, self.anchor, self.offsets[:, None] * self.step - self.shift)
 
     def sides(self, decay: Array, electric: bool) -> tuple[Any, Any]:
         """What X or W acts on, and what it must then equal."""
