@@ -12,6 +12,10 @@ MODULES = {
     "holey-fullwave": "holey.fullwave",
     "holey-bands": "holey.bands",
     "holey-stopband": "holey.stopband",
+    "sheet-pair": "sheets.pair",
+    "modulated-scalar": "modulated.scalar",
+    "modulated-tensor": "modulated.tensor",
+    "modulated-slab": "modulated.slab",
 }
 
 
