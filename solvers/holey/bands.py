@@ -19,7 +19,8 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
         return {"status": Status.INVALID_GEOMETRY}
     along_x, along_y, band = np.broadcast_arrays(values["phase_x"], values["phase_y"], values["band"])
     # The two families together repeat every turn, and points that the cell's symmetry makes equal are solved once.
-    turns = np.abs((np.column_stack([along_x.ravel(), along_y.ravel()]) + 180) % 360 - 180) / 360
+    turns = ((np.column_stack([along_x.ravel(), along_y.ravel()]) + 180) % 360 - 180) / 360
+    turns = np.abs(turns) if setting.plates.cell.mirrored else turns
     turns = np.sort(turns, axis=1) if setting.plates.cell.fourfold else turns
     points, place = np.unique(np.column_stack([turns, band.ravel()]), axis=0, return_inverse=True)
 

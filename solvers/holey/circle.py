@@ -117,6 +117,7 @@ class CircleBasis:
     """The functions with j below `count` for each problem."""
 
     COUNTS = (7, 10, 14, 19, 26, 36, 50, 68)
+    MARGIN, NESTED = 1.0, True
 
     def __init__(self, cell: Cell, count: int) -> None:
         self._count, self._radius = count, cell.size_x / 2
@@ -130,7 +131,7 @@ class CircleBasis:
             needs.append((np.hypot(cell.period_x, cell.period_y) / 2 - cell.size_x, min(most, 18.0 * count)))
         wanted = [lattice_reach(count) * side / distance if distance > 0 else np.inf for distance, _ in needs]
         reach = max(min(need, limit) for need, (_, limit) in zip(wanted, needs, strict=True))
-        self.sum_error = RESOLVED_SUM_ERROR if reach >= max(wanted) else np.inf
+        self._resolved = reach >= max(wanted)
         cutoff = reach * self._radius / side
         rings = _rings(cell.period_x / cell.period_y, min(most, 2 ** np.ceil(np.log2(reach))), count)
         used = np.searchsorted(rings.length, reach)
@@ -147,6 +148,9 @@ class CircleBasis:
         if cell.glide:
             self._parity[:used] = rings.parity[:used]
             self._parity[used:] = 0  # an integral stands for even and odd harmonics alike
+
+    def sum_error(self, gaps: Array, depths: Array) -> float:
+        return RESOLVED_SUM_ERROR if self._resolved else np.inf
 
     def _sums(self, gaps: Array) -> Array:
         factor, used = gap_factor(self._kappa, self._parity, gaps / self._radius), len(self._lattice)

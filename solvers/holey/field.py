@@ -89,6 +89,8 @@ def _mode_field(basis: Basis, k: float, ray: Array, index: float, points: list[A
         if basis.harmonics
         else min(25 / max(plates.gap / 2 - np.abs(z).max(), 1e-9), 700) + 60
     )
+    if plates.cell.outline:  # its elements resolve no more
+        cutoff = min(cutoff, 100 / plates.cell.outline.radius)
     orders = [np.arange(-(n := min(int(cutoff * period / (2 * np.pi)), 300)), n + 1) for period in plates.periods]
     kx, ky = (
         beta * along + 2 * np.pi * s / period for along, s, period in zip(ray, orders, plates.periods, strict=True)

@@ -11,7 +11,7 @@ from ..status import Status
 from . import static
 from .parameters import METHOD
 from .wave.lens import lens_plane
-from .wave.outline import zone_edges
+from .wave.profile import zone_edges
 from .wave.setting import HARMONICS, MODE_ORDER, WAVE_CELL, Answers, Basis, Setting, check_wave_cell
 
 LOWEST_K = 1e-5
@@ -31,9 +31,9 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
         return {"status": Status.INVALID_GEOMETRY}
     # Directions that the cell's symmetry makes equal are solved once.
     turn = 90 if setting.plates.cell.fourfold else 180
-    angles, of_angle = np.unique(
-        np.round(np.abs((values["angle"] + turn / 2) % turn - turn / 2), 10), return_inverse=True
-    )
+    folded = (values["angle"] + turn / 2) % turn - turn / 2
+    folded = np.abs(folded) if setting.plates.cell.mirrored else folded
+    angles, of_angle = np.unique(np.round(folded, 10), return_inverse=True)
     k, of_frequency = np.unique(np.maximum(values["frequency"] * setting.per_gigahertz, LOWEST_K), return_inverse=True)
     rays = np.column_stack([np.cos(np.deg2rad(angles)), np.sin(np.deg2rad(angles))])
     at_rest = static_index(values, angles, tolerance)

@@ -167,6 +167,7 @@ class RectangleBasis:
     """The products whose two orders, counted within their families, add up to less than `count`."""
 
     COUNTS = (10, 14, 19, 26, 36, 50, 68)
+    MARGIN, NESTED = 1.0, True
 
     def __init__(self, cell: Cell, count: int) -> None:
         self._count = count
@@ -174,7 +175,9 @@ class RectangleBasis:
         self._y = self._x if cell.fourfold else _Side(cell.size_y, cell.period_y, cell.glide, count)
         # The sums are weighted as ∫∫ dκx dκy, which leaves this factor on uᵀS⁻¹u.
         self._scale = np.pi**2 * self._x.half * self._y.half / cell.area
-        self.sum_error = RESOLVED_SUM_ERROR if self._x.resolved and self._y.resolved else np.inf
+
+    def sum_error(self, gaps: Array, depths: Array) -> float:
+        return RESOLVED_SUM_ERROR if self._x.resolved and self._y.resolved else np.inf
 
     def system(self, problem: Problem) -> System:
         along_x, along_y = FAMILIES[problem]

@@ -27,6 +27,8 @@ class Refinement:
 
     def __init__(self, cell: Cell, gaps: Array, depths: Array, tolerance: float) -> None:
         kind = CircleBasis if cell.circular else RectangleBasis
+        if cell.outline:
+            from .section.static_basis import OutlineBasis as kind  # only such outlines pay for loading scikit-fem
         self._counts = kind.COUNTS
         self._basis = cache(lambda count: kind(cell, count))
         self._gaps, self._depths, self._tolerance = gaps, depths, tolerance
@@ -47,18 +49,19 @@ class Refinement:
             basis = self._basis(count)
             nested = 1 + nested_responses(basis.system(problem), self._gaps, self._depths, fillings, wanted)
             best = nested[:, -1]
-            if coarser:
+            if coarser and basis.NESTED:
                 # The coarser basis on these finer sums shows what its own sums missed. One such step can be small
                 # by chance, so a share of the step before it counts too.
                 drift[wanted] = np.maximum(1.5 * np.abs(nested[:, coarser - 1] - value[wanted]), drift[wanted] / 4)
                 sums = drift[wanted]
             else:
-                sums = basis.sum_error * (best - 1 + _ROUNDING)
+                gap_of, depth_of, _ = np.nonzero(wanted)
+                sums = basis.sum_error(self._gaps[gap_of], self._depths[depth_of]) * (best - 1 + _ROUNDING)
             # A factorisation that breaks down leaves the point with its last answer.
             solved = np.isfinite(best) | (not coarser)
             wanted[wanted] = solved
             value[wanted] = best[solved]
-            error[wanted] = ((basis_remainder(nested) + sums) / best + _ROUNDING)[solved]
+            error[wanted] = ((basis.MARGIN * basis_remainder(nested) + sums) / best + _ROUNDING)[solved]
             wanted &= error > self._tolerance
             coarser = count
         return Estimate(value, error)

@@ -35,28 +35,40 @@ def _estimate(cell: Cell, values: Mapping[str, Any], refinement: Refinement, pro
 def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | float]:
     """1/n² = (r·mu⁻¹·r) / eps_eff, with r in the plane and at right angles to the direction of travel."""
     cell = cell_of(values)
-    if not cell.fits:
+    if cell is None:
         return {"status": Status.INVALID_GEOMETRY}
     refinement = Refinement(cell, values["gap"].ravel(), values["depth"].ravel(), tolerance)
     electric = _estimate(cell, values, refinement, Problem.ELECTRIC)
     along_x = _estimate(cell, values, refinement, Problem.MAGNETIC_X)
     along_y = along_x if cell.fourfold else _estimate(cell, values, refinement, Problem.MAGNETIC_Y)
+    mu_xx, mu_yy = along_x.value, along_y.value
+    mu_xy, mu_error = 0 * mu_xx, np.maximum(along_x.error, along_y.error)
+    if not cell.mirrored:
+        diagonal = _estimate(cell, values, refinement, Problem.MAGNETIC_DIAGONAL)
+        mu_xy, mu_error = diagonal.value - (mu_xx + mu_yy) / 2, np.maximum(mu_error, diagonal.error)
+    mean, spread = (mu_xx + mu_yy) / 2, np.hypot((mu_xx - mu_yy) / 2, mu_xy)
+    # A wave is slowest across the axis of the larger mu. If the two differ by less than their error there is no axis.
+    principal = np.rad2deg(np.arctan2(-2 * mu_xy, mu_yy - mu_xx)) / 2
+    principal = np.where(spread > mu_error * mean, np.round(principal, 2) % 180, 0 * principal)
 
     angle = np.deg2rad(values["angle"] % 180)
-    cos, sin = np.abs(np.cos(angle)), np.sin(angle)
-    mu = 1 / (1 / along_y.value + sin**2 * (1 / along_x.value - 1 / along_y.value))
+    cos, sin = np.cos(angle), np.sin(angle)
+    mu = (mu_xx * mu_yy - mu_xy**2) / (mu_xx + sin**2 * (mu_yy - mu_xx) + 2 * sin * cos * mu_xy)
     index = np.sqrt(mu / electric.value)
     # The index feels half of each error, and the two pull opposite ways: the largest is a margin of two.
-    error = np.maximum(electric.error, np.maximum(along_x.error, along_y.error))
+    error = np.maximum(electric.error, mu_error)
     status = np.where(error <= tolerance, Status.OK, Status.NOT_CONVERGED)
     return {
         "index": index,
         "eps_eff": 1 / electric.value,
-        "mu_xx": along_x.value,
-        "mu_yy": along_y.value,
-        "mu_xy": 0 * along_x.value,
+        "mu_xx": mu_xx,
+        "mu_yy": mu_yy,
+        "mu_xy": mu_xy,
         "impedance": index * electric.value,
-        "zone_edge_frequency": LIGHT_SPEED / (2 * index * np.maximum(cell.period_x * cos, cell.period_y * sin)),
+        "zone_edge_frequency": LIGHT_SPEED / (2 * index * np.maximum(cell.period_x * np.abs(cos), cell.period_y * sin)),
+        "index_max": np.sqrt((mean + spread) / electric.value),
+        "index_min": np.sqrt((mean - spread) / electric.value),
+        "principal_angle": principal,
         "error": error,
         "status": np.where(np.isnan(error), Status.FAILED, status),
     }
@@ -81,6 +93,11 @@ SOLVER = Solver(
         ),
         Output("impedance", "wave impedance over that of the smooth guide"),
         Output("zone_edge_frequency", "frequency at which the static line reaches the zone's edge", "GHz"),
+        Output("index_max", "largest index over all directions", depends_on=_UNDIRECTED),
+        Output("index_min", "smallest index over all directions", depends_on=_UNDIRECTED),
+        Output(
+            "principal_angle", "direction of the largest index", "degree", depends_on=_UNDIRECTED - {"permittivity"}
+        ),
         ERROR,
         STATUS,
     ),

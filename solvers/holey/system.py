@@ -16,11 +16,12 @@ from ..arrays import Array
 
 
 class Problem(Enum):
-    """The static fields that a hole with two mirror planes keeps apart."""
+    """The static fields. The diagonal one gives mu_xy, which a hole with a mirror plane along an axis lacks."""
 
     ELECTRIC = "electric"
     MAGNETIC_X = "magnetic, along x"
     MAGNETIC_Y = "magnetic, along y"
+    MAGNETIC_DIAGONAL = "magnetic, along x = y"
 
 
 @dataclass(frozen=True)

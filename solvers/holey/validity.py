@@ -10,7 +10,6 @@ from ..evaluation import evaluate
 from ..grid import Grid, make_grid
 from ..status import Status
 from ..units import to_number
-from .parameters import cell_of
 from .static import LIGHT_SPEED
 
 if TYPE_CHECKING:
@@ -54,8 +53,10 @@ def static_limit(percent: float = 1, *, tolerance: float | None = None, **cell: 
 
 
 def _limit(fixed: dict[str, Any], share: float, tolerance: float) -> tuple[float, bool, int]:
-    cell = cell_of(fixed)
-    low, high = 0.0, 1.5 * LIGHT_SPEED / min(cell.period_x, cell.period_y)
+    low, high = (
+        0.0,
+        1.5 * LIGHT_SPEED / min(fixed[name] for name in ("period", "period_x", "period_y") if name in fixed),
+    )
     while True:
         frequency: Array = low + (high - low) * _SHARES
         # The static index comes from the same call, on the same basis, so that their errors cancel.

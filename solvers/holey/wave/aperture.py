@@ -1,7 +1,9 @@
 """What the full-wave system asks of a basis on the hole's aperture.
 
 The unknowns are the tangential electric field: first the flux functions, which have a curl, and then the gradients
-of the potentials. Each has the phase that makes its transform real. Matrices come in pairs: `curl` is the sum of a
+of the potentials. In a symmetric hole each has the phase that makes its transform real.
+
+Matrices come in pairs: `curl` is the sum of a
 kernel times curl ẽ · curl ẽ over the flux functions, and `mass` that of ẽ · ẽ over all.
 """
 
@@ -60,6 +62,14 @@ class NearSums:
     def whole(self, weights: Array, cosines: Array, sines: Array) -> Iterator[Sums]:
         """One result for each row of `cosines` and `sines`."""
         raise NotImplementedError
+
+    def at(self, weights: Array, q: Array, offsets: Array) -> Sums:
+        """With the phases of a Bloch vector, which may be complex."""
+        turns = np.array([np.cos(offsets @ q), np.sin(offsets @ q)])[:, None]
+        if not np.iscomplexobj(q):
+            return next(self.whole(weights, *turns))
+        real, imaginary = self.whole(weights, *np.hstack([np.real(turns), np.imag(turns)]))
+        return Sums(real.curl + 1j * imaginary.curl, real.mass + 1j * imaginary.mass)
 
     def projected(self, weights: Array, vectors: Vectors) -> Sums:
         """For a stack of weights, each neighbour's term alone with its cosine and its sine 1."""

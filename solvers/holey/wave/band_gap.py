@@ -14,12 +14,15 @@ from .system import Plates
 
 _BAND_COUNTS = (3, 7)
 """How many bands are searched: the second only if the first shows no gap."""
+_CORNERS = {True: [(0, 0), (1, 0), (1, 1), (0.55, 0.45)], False: [(0, 0.5), (1, 0.5), (1, 1), (0, 1), (0.55, 0.7)]}
 _AROUND = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
 
 
 def _zone(plates: Plates, uv: Array) -> Array:
     """The smallest part of the zone from the unit square, with its mirror lines and its edge along the sides."""
     u, v = uv.T
+    if not plates.cell.mirrored:  # reciprocity alone: half of the zone
+        return np.column_stack([u / 2, v - 0.5]) @ ([[1, 1], [1, -1]] if plates.cell.glide else np.eye(2))
     if plates.cell.glide:
         v = v / 2 if plates.cell.fourfold else v
         return np.column_stack([u * (1 - v), u * v])
@@ -29,7 +32,7 @@ def _zone(plates: Plates, uv: Array) -> Array:
 def first_gap(basis: Basis) -> tuple[Array, float]:
     """The two edges as k, and the worse one's relative error; NaN if no gap is wider than its error."""
     plates = basis.plates
-    shape = (9, 5) if plates.cell.fourfold else (9, 9)
+    shape = (9, 5) if plates.cell.fourfold else (9, 9) if plates.cell.mirrored else (7, 13)
     grid = np.stack(np.meshgrid(*(np.linspace(0, 1, n) for n in shape), indexing="ij"), axis=-1)
     turns, searched = _zone(plates, grid.reshape(-1, 2)), 0
     for count in _BAND_COUNTS:
@@ -43,7 +46,7 @@ def first_gap(basis: Basis) -> tuple[Array, float]:
 
 def _survey(basis: Basis, turns: Array, count: int) -> tuple[Spectrum, Array]:
     """The lowest `count` bands of each family on a grid, from a model that has met them at the corners."""
-    corners = _zone(basis.plates, np.array([(0, 0), (1, 0), (1, 1), (0.55, 0.45)]))
+    corners = _zone(basis.plates, np.array(_CORNERS[basis.plates.cell.mirrored]))
     for rise in 1.25 * 1.4 ** np.arange(6):
         spectrum = Spectrum(basis, rise * shorted_resonances(basis.plates, turns, count, False).max(), both=False)
         spectrum.teach(corners, count)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from .model import Model
-from .outline import Top
+from .profile import Top
 from .reduced import ReducedSystem
 from .roots import STEP, batches
 

@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Array
 from .evanescent import STRONGEST, Stopbands
 from .model import Model
-from .outline import Outline, outlines, zone_edges
-from .roots import Modes, wavenumbers
+from .profile import Profile, profiles, zone_edges
+from .roots import Modes, blank_modes, wavenumbers
 from .setting import Basis
 
 _ROUNDS = 8
@@ -38,9 +38,9 @@ def lens_plane(basis: Basis, k: Array, rays: Array, static: Array) -> Plane:
     found, doubt, tops, stopbands, strongest = [], np.inf, {}, None, STRONGEST[basis.plates.cell.glide]
     for attempt in range(_ROUNDS):
         model.grow()
-        found, stopbands = outlines(model.reduced, rays, static, highest, k.size > 1, precision), None
+        found, stopbands = profiles(model.reduced, rays, static, highest, k.size > 1, precision), None
         doubt, passed = _examine(model, found, rays, (k[0], highest), attempt, basis.tolerance)
-        tops = {i: outline.top for i, outline in enumerate(found) if outline.top and outline.top.k < highest}
+        tops = {i: profile.top for i, profile in enumerate(found) if profile.top and profile.top.k < highest}
         if tops and attempt == 0 and not expected:
             for i in {min(tops), max(tops)}:
                 model.seed(min(1.3 * tops[i].k, highest), 0.9 * tops[i].beta * rays[i])
@@ -53,7 +53,7 @@ def lens_plane(basis: Basis, k: Array, rays: Array, static: Array) -> Plane:
             break
 
     modes = _fill(model, found, k, rays, static, precision)
-    bound = model.truncation(modes.vector) + 2 * doubt * (modes.vector**2).sum(axis=1)
+    bound = model.truncation(modes.vector) + 2 * doubt * (np.abs(modes.vector) ** 2).sum(axis=1)
     bound += model.system.cut_error * np.abs(modes.k * modes.by_k)
     attenuation = np.full((k.size, len(rays)), np.nan)
     if stopbands:
@@ -68,7 +68,8 @@ def _seed(model: Model, rays: Array, static: Array, edges: Array, span: tuple[fl
     lowest, highest = span
     beta = np.minimum(1.1 * static * highest, edges)
     k, ending = np.minimum(highest, 0.9 * beta / static), np.flatnonzero(beta == edges)
-    for i in {0, len(rays) - 1} | ({len(rays) // 2} if len(rays) > 2 and not ending.size else set()):
+    between = {len(rays) // 2} if model.system.plates.cell.mirrored else {len(rays) // 3, 2 * len(rays) // 3}
+    for i in {0, len(rays) - 1} | (between if len(rays) > 2 and not ending.size else set()):
         model.seed(float(k[i] if beta[i] == edges[i] else highest), beta[i] * rays[i])
     if lowest < 0.7 * highest:
         middle, share = len(rays) // 2, max(lowest / highest, 0.2)
@@ -80,7 +81,7 @@ def _seed(model: Model, rays: Array, static: Array, edges: Array, span: tuple[fl
 
 
 def _examine(
-    model: Model, found: list[Outline], rays: Array, span: tuple[float, float], attempt: int, tolerance: float
+    model: Model, found: list[Profile], rays: Array, span: tuple[float, float], attempt: int, tolerance: float
 ) -> tuple[float, bool]:
     """Check some modes, other ones at each attempt. Returns their worst doubt per energy, and whether that will do."""
     last, doubt, passed = len(rays) - 1, 0.0, True
@@ -95,18 +96,18 @@ def _examine(
     return doubt, passed
 
 
-def _fill(model: Model, found: list[Outline], k: Array, rays: Array, static: Array, precision: float) -> Modes:
-    modes = Modes.blank(k.size * len(rays), model.reduced.size)
+def _fill(model: Model, found: list[Profile], k: Array, rays: Array, static: Array, precision: float) -> Modes:
+    modes = blank_modes(model.reduced, k.size * len(rays))
     guess, limit = np.full((2, k.size, len(rays)), np.nan)
     edges = zone_edges(model.system.plates, rays)
-    for i, outline in enumerate(found):
-        known = outline.modes
+    for i, profile in enumerate(found):
+        known = profile.modes
         if known.k.size and known.k[-1] == k[-1]:
             modes[np.array([(k.size - 1) * len(rays) + i])] = known[-1:]
-        reached = np.isnan(modes.k[i :: len(rays)]) & (k <= (known.k[-1] if outline.top else model.system.top))
+        reached = np.isnan(modes.k[i :: len(rays)]) & (k <= (known.k[-1] if profile.top else model.system.top))
         if reached.any():
-            guess[reached, i] = outline.guess(k[reached], static[i]) if known.k.size else static[i] * k[reached]
-            limits = np.append(known.beta, known.beta[-1] if outline.top else edges[i])
+            guess[reached, i] = profile.guess(k[reached], static[i]) if known.k.size else static[i] * k[reached]
+            limits = np.append(known.beta, known.beta[-1] if profile.top else edges[i])
             limit[reached, i] = limits[np.searchsorted(known.k, k[reached] * (1 + 1e-5))]
     point, ray = np.nonzero(np.isfinite(guess))
     if point.size:

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from ...arrays import Array
-from ...lapack import dsytrf, dsytrs, zsytrf, zsytrs
 from ..refinement import basis_remainder
 from .aperture import Vectors
+from .factorised import Factorised
 from .pencil import Section
 from .reduced import ReducedSystem
 from .roots import STEP
@@ -47,26 +47,6 @@ class _Block:
         self.kept = np.hstack([self.kept, directions[:, sizes**2 > threshold]])
 
 
-class _Factorised:
-    """LDLᵀ of a matrix: its solves and its inertia."""
-
-    def __init__(self, matrix: Array, aperture: int) -> None:
-        self._scale = np.ones((len(matrix), 1))
-        self._scale[:aperture, 0] = np.abs(np.diag(matrix)[:aperture]) ** -0.5
-        matrix = matrix * self._scale
-        matrix *= self._scale.T
-        factorise, self._solve = (zsytrf, zsytrs) if np.iscomplexobj(matrix) else (dsytrf, dsytrs)
-        self._factor, self._pivots, _ = factorise(matrix.T, lower=1, lwork=32 * len(matrix), overwrite_a=1)
-
-    @property
-    def negative(self) -> int:
-        """Each 2 × 2 pivot has one eigenvalue of each sign."""
-        return int((np.diag(self._factor)[self._pivots > 0] < 0).sum() + (self._pivots < 0).sum() // 2)
-
-    def solve(self, columns: Array) -> Array:
-        return self._scale * self._solve(self._factor, self._pivots, self._scale * columns, lower=1)[0]
-
-
 class Model:
     """It starts from the functions up to `low_degree`, and from whatever `seed` finds."""
 
@@ -76,7 +56,7 @@ class Model:
         self._blocks: list[_Block] = []
         self._found: list[Array] = []
 
-    def _whole(self, k: float, q: Array, border: Array | None = None) -> tuple[Section, _Factorised, int]:
+    def _whole(self, k: float, q: Array, border: Array | None = None) -> tuple[Section, Factorised, int]:
         section, aperture = self.system.section(q), self.system.aperture
         (matrix,), _ = section.matrices(np.array([k]), border)
         if not self._blocks:
@@ -84,7 +64,7 @@ class Model:
                 for kind in range(4):
                     within = np.flatnonzero(aperture.classes[start : start + len(energy)] == kind)
                     self._blocks += [_Block(start + within, energy[np.ix_(within, within)])] if within.size else []
-        return section, _Factorised(matrix, self._size), len(matrix)
+        return section, Factorised(matrix, self._size, not np.iscomplexobj(q)), len(matrix)
 
     def _energy_times(self, columns: Array) -> Array:
         product = columns.copy()
@@ -94,10 +74,9 @@ class Model:
 
     def _remember(self, columns: Array) -> None:
         columns = columns[: self._size]
-        if np.iscomplexobj(columns):
-            columns = np.hstack([np.real(columns), np.imag(columns)])
-        energy = (columns * self._energy_times(columns)).sum(axis=0)
-        self._found.append(columns[:, energy > 0] / np.sqrt(energy[energy > 0]))
+        energy = np.real(np.conj(columns) * self._energy_times(columns)).sum(axis=0)
+        columns = columns[:, energy > 0] / np.sqrt(energy[energy > 0])
+        self._found += [np.real(columns), np.imag(columns)] if np.iscomplexobj(columns) else [columns]
 
     def seed(self, k: float, q: Array) -> None:
         """Remember the aperture's response to the resonances in the border, which are the nearest to k."""
@@ -137,9 +116,9 @@ class Model:
         _, factorised, size = self._whole(k, q, border)
         source = self._energy_times(x[:, None])
         y = factorised.solve(source)
-        value = 1 / (source * y).sum()
+        value = 1 / np.real(np.vdot(source, y))
         shift, y = float(value - values[nearest]), y * value
-        distance = sum((block.outside(block.factor @ y[block.places]) ** 2).sum() for block in self._blocks)
+        distance = sum(np.linalg.norm(block.outside(block.factor @ y[block.places])) ** 2 for block in self._blocks)
         self._remember(y)
 
         margin = self._tolerance / 10 + (2 * abs(shift) if abs(values[nearest]) < self._tolerance else 0)
@@ -151,7 +130,7 @@ class Model:
                 columns = np.linalg.qr(factorised.solve(self._energy_times(columns)))[0]
             self._remember(columns)
             self._low_degree = max(self._low_degree, 3)
-        energy = float((vectors[: reduced.size, nearest] ** 2).sum())
+        energy = float(np.linalg.norm(vectors[: reduced.size, nearest]) ** 2)
         return Check(shift, max(abs(shift), float(distance)), energy, bool(counted))
 
     def check_evanescent(self, k: float, beta: complex, ray: Array) -> float:
@@ -159,14 +138,13 @@ class Model:
         reduced, q = self.reduced, beta * ray[None]
         (matrix,), border = reduced.section(q).matrices(np.array([k]))
         (nearby,), _ = reduced.section(q * (1 + STEP), q).matrices(np.array([k]), border)
-        null = np.conj(np.linalg.svd(matrix)[2][-1])
-        x = np.concatenate([self.vectors @ null[: reduced.size], null[reduced.size :]])
-        source = self._energy_times(np.conj(x)[:, None])
-        y = self._whole(k, q[0], border)[1].solve(source)
-        value = 1 / (source * y).sum()
-        self._remember(y * value)
-        shift = value - 1 / (np.conj(null) @ np.linalg.solve(matrix, np.conj(null)))
-        return abs(shift * STEP * beta / (null @ (nearby - matrix) @ null) / beta.imag)
+        left, values, right = np.linalg.svd(matrix)
+        null = np.column_stack([left[:, -1], np.conj(right[-1])])
+        source, probe = self._energy_times(np.vstack([self.vectors @ null[: reduced.size], null[reduced.size :]])).T
+        y = self._whole(k, q[0], border)[1].solve(source[:, None])
+        self._remember(y)
+        slope = np.vdot(null[:, 0], (nearby - matrix) @ null[:, 1]) / (STEP * beta)
+        return abs((1 / np.vdot(probe, y) - values[-1]) / slope / beta.imag)
 
     def truncation(self, vectors: Array) -> Array:
         """For each row of reduced unknowns, a bound on what a complete basis would add to its eigenvalue.
@@ -176,8 +154,10 @@ class Model:
         aperture, remainders = self.system.aperture, []
         levels = (aperture.degrees + 1) // 2
         for part in (slice(aperture.flux), slice(aperture.flux, None)):
-            nested = (vectors @ self._z[part].T) ** 2 @ (levels[part, None] <= np.arange(1, max(levels.max(), 4) + 1))
+            nested = np.abs(vectors @ self._z[part].T) ** 2 @ (
+                levels[part, None] <= np.arange(1, max(levels.max(), 4) + 1)
+            )
             remainders.append(basis_remainder(nested))
         # More flux functions lower the eigenvalue and more potentials raise it, so the larger of the two is a bound.
         # They cancel in part, and each remainder has a margin of about three; half of it keeps `error` honest.
-        return np.maximum(*remainders) / 2 + _SUM_ERROR * (vectors**2).sum(axis=1)
+        return np.maximum(*remainders) / 2 + _SUM_ERROR * (np.abs(vectors) ** 2).sum(axis=1)

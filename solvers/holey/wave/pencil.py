@@ -28,6 +28,8 @@ class Ports(NamedTuple):
     cutoff2: Array
     odd: Array | int
     projections: Array
+    left: Array
+    """Their complex conjugates, continued from real Bloch vectors."""
 
 
 @dataclass(frozen=True)
@@ -61,19 +63,19 @@ class Section:
             explicit = bordered[:, start:stop].reshape(shape) | (waves.residue == 0)
             poles = waves.residue / np.where(explicit, np.inf, waves.detuning)
             admittance = (waves.base - poles).sum(axis=-1) + waves.rest
-            gram = (ports.projections.mT * admittance[:, None]) @ ports.projections
+            gram = (ports.left.mT * admittance[:, None]) @ ports.projections
             curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
 
             point, place = np.nonzero((border >= start) & (border < stop))
             line, wave = np.divmod(border[point, place] - start, shape[-1])
             detuning = waves.detuning[point, line, wave]
             norm = np.abs(detuning) + 2 * ports.line.medium * k2[point]
-            rows = ports.projections[point if len(ports.projections) > 1 else 0, line]
-            rows = rows * np.sqrt(waves.residue[point, line, wave] / norm)[:, None]
-            matrix[point, size + place, : rows.shape[1]] = rows if ports.line.te else rows * scale[point]
+            which, count = (point if len(ports.projections) > 1 else 0, line), ports.projections.shape[-1]
+            factor = np.sqrt(waves.residue[point, line, wave] / norm)[:, None] * (1 if ports.line.te else scale[point])
+            matrix[point, size + place, :count] = ports.projections[which] * factor
+            matrix[point, :count, size + place] = ports.left[which] * factor
             matrix[point, size + place, size + place] = detuning / norm
             start = stop
-        matrix[:, :size, size:] = matrix[:, size:, :size].mT
         np.multiply(mass, -scale[:, :, None] * scale[:, None], out=matrix[:, :size, :size])
         matrix[:, :flux, :flux] += curl
         return matrix, border
@@ -87,6 +89,6 @@ class Section:
             waves = ports.line.standing(ports.cutoff2, ports.odd, np.array([-(k**2)]))
             admittance = ((waves.base - waves.residue / waves.detuning).sum(axis=-1) + waves.rest)[0]
             rows = ports.projections[0] if ports.line.te else ports.projections[0, :, flux:]
-            gram = (rows.T * admittance) @ rows
+            gram = (np.conj(rows).T * admittance) @ rows
             curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
-        return curl, mass
+        return np.real(curl), np.real(mass)

@@ -22,10 +22,10 @@ class ReducedSystem:
     def __init__(self, system: System, vectors: Vectors, classes: Array, tolerance: float) -> None:
         self.system, self.vectors, self.size = system, vectors, classes.size
         self.flux, self.potentials = vectors.flux.shape[1], vectors.potential.shape[1]
-        self.hole_ports = [
-            ports._replace(projections=ports.projections @ (vectors.flux if ports.line.te else block_diag(*vectors)))
-            for ports in system.hole_ports
-        ]
+        self.hole_ports = []
+        for ports in system.hole_ports:
+            rows = ports.projections @ (vectors.flux if ports.line.te else block_diag(*vectors))
+            self.hole_ports.append(ports._replace(projections=rows, left=rows))
         self._fit_sums(classes, tolerance)
         self._fit_spectra()
 
@@ -40,15 +40,20 @@ class ReducedSystem:
         squares, hole_squares = ((1 + chebpts1(n)) / 2 * system.top**2 for n in (count, hole_count))
         near = system.near.projected(np.array([system.near_weights(k2) for k2 in squares]), self.vectors)
         hole = zip(*(self.vectors.project(system.hole_sums(k2)) for k2 in hole_squares), strict=True)
-        # A cosine couples functions that are alike under Γ → -Γ, and a sine the others.
+        # With real transforms a cosine couples functions that are alike under Γ → -Γ, and a sine the others.
         odd = (classes == 0) | (classes == 3)
         self._sums = []
         for found, in_hole in zip(near, hole, strict=True):
             size = found.shape[-1]
             terms = _coefficients(found).reshape(count, -1, size**2)
             terms[:hole_count, 0] += _coefficients(np.array(in_hole))
-            alike = (odd[:size, None] == odd[:size]).ravel()
-            self._sums.append(np.hstack([terms * alike, terms[:, 1:] * ~alike]).reshape(-1, size**2))
+            if np.iscomplexobj(terms):
+                adjoint = np.conj(terms.reshape(count, -1, size, size).mT).reshape(terms.shape)
+                cosines, sines = (terms + adjoint) / 2, (terms - adjoint) / 2j
+            else:
+                cosines = terms * (odd[:size, None] == odd[:size]).ravel()
+                sines = terms - cosines
+            self._sums.append(np.hstack([cosines, sines[:, 1:]]).reshape(-1, size**2))
         self._k2_degree = count - 1
 
     def _fit_spectra(self) -> None:
@@ -58,16 +63,22 @@ class ReducedSystem:
             for ex, ey, psi in system.sampled_spectra()
         ]
         self._spectra = np.concatenate(values)
+        self.hermitian = np.iscomplexobj(self._spectra)
 
     def section(self, q: Array, anchor: Array | None = None) -> Section:
         """At a row of `q` for each point. Sections with one `anchor` list their harmonics alike."""
         system, flux, points = self.system, self.flux, len(q)
         kx, ky, odd = system.harmonics(q, q if anchor is None else anchor)
         x, y = system.spectral_weights(kx, ky)
-        partial = x.reshape(-1, x.shape[-1]) @ self._spectra.reshape(x.shape[-1], -1)
-        partial = partial.reshape(points, kx.shape[1], y.shape[-1], -1)
-        values = y[:, None] @ partial
-        spectra = values[..., :flux], values[..., flux : 2 * flux], values[..., 2 * flux :]
+
+        def interpolated(samples: Array) -> list[Array]:
+            partial = x.reshape(-1, x.shape[-1]) @ samples.reshape(x.shape[-1], -1)
+            values = y[:, None] @ partial.reshape(points, kx.shape[1], y.shape[-1], -1)
+            return [values[..., :flux], values[..., flux : 2 * flux], values[..., 2 * flux :]]
+
+        spectra, conjugates = interpolated(self._spectra), None
+        if self.hermitian:
+            conjugates = interpolated(np.conj(self._spectra)) if np.iscomplexobj(q) else list(map(np.conj, spectra))
         phases = q @ system.neighbours.offsets.T
         turns = np.hstack([np.cos(phases), np.sin(phases[:, 1:])])
 
@@ -77,7 +88,7 @@ class ReducedSystem:
             curl, mass = (factors @ terms for terms in self._sums)
             return Sums(curl.reshape(points, flux, flux), mass.reshape(points, self.size, self.size))
 
-        return Section(flux, system.gap_ports(kx, ky, odd, spectra) + self.hole_ports, smooth)
+        return Section(flux, system.gap_ports(kx, ky, odd, spectra, conjugates) + self.hole_ports, smooth)
 
 
 def _coefficients(values: Array) -> Array:

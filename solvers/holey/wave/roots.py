@@ -30,9 +30,10 @@ class Modes:
     vector: Array
 
     @classmethod
-    def blank(cls, count: int, size: int) -> Self:
+    def blank(cls, count: int, like: Array) -> Self:
+        """With vectors of the size and type of the rows of `like`."""
         k, beta, value, by_k, by_beta = np.full((5, count), np.nan)
-        return cls(k, beta, value, by_k, by_beta, np.full((count, size), np.nan))
+        return cls(k, beta, value, by_k, by_beta, np.full((count, like.shape[1]), np.nan, like.dtype))
 
     def __getitem__(self, which: Array | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))
@@ -47,6 +48,10 @@ class Modes:
         return -self.by_beta / self.by_k
 
 
+def blank_modes(reduced: ReducedSystem, count: int) -> Modes:
+    return Modes.blank(count, np.empty((0, reduced.size), complex if reduced.hermitian else float))
+
+
 def batches(reduced: ReducedSystem, count: int) -> list[Array]:
     """Groups of points whose arrays stay in the cache."""
     harmonics = reduced.system.orders[0].size * reduced.system.orders[1].size
@@ -54,7 +59,7 @@ def batches(reduced: ReducedSystem, count: int) -> list[Array]:
 
 
 def _evaluate(reduced: ReducedSystem, k: Array, beta: Array, rays: Array, band: Array, along: bool) -> Modes:
-    found = Modes.blank(k.size, reduced.size)
+    found = blank_modes(reduced, k.size)
     for part in batches(reduced, k.size):
         here, q, points = k[part], beta[part, None] * rays[part], np.arange(part.size)
         section = reduced.section(q)
@@ -64,7 +69,7 @@ def _evaluate(reduced: ReducedSystem, k: Array, beta: Array, rays: Array, band: 
         value, x = values[points, number], vectors[points, :, number]
 
         def slope(nearby: Array, step: Array, x: Array = x, value: Array = value) -> Array:
-            return ((x[:, None] @ nearby @ x[:, :, None]).ravel() - value) / step
+            return (np.real(np.conj(x[:, None]) @ nearby @ x[:, :, None]).ravel() - value) / step
 
         by_k = slope(section.matrices(here * (1 + STEP), border)[0], here * STEP)
         by_beta = np.full(part.size, np.nan)
@@ -84,7 +89,7 @@ def _polish(
     closed, last_step, found = np.zeros(x.size, bool), np.full(x.size, np.inf), None
     for _ in range(80):
         modes, here = evaluate(active, x[active]), x[active]
-        found = found or Modes.blank(x.size, modes.vector.shape[1])
+        found = found or Modes.blank(x.size, modes.vector)
         value, slope = (-modes.value, -modes.by_k) if in_k else (modes.value, modes.by_beta)
         past = value > 0
         hopeless = ~past & (here >= high[active]) & ~closed[active]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +50,8 @@ class Basis:
 
     @cached_property
     def aperture(self) -> Aperture:
+        if self.plates.cell.outline:
+            return _outlines().OutlineAperture(self.plates.cell, self.degree)
         kinds = (ModalRectangle, ModalCircle) if self.harmonics else (RectangleAperture, CircleAperture)
         return kinds[self.plates.cell.circular](self.plates.cell, self.degree)
 
@@ -73,16 +76,18 @@ class Answers(NamedTuple):
 
 class Setting:
     def __init__(self, values: Mapping[str, Any], tolerance: float) -> None:
-        cell = cell_of(values)
-        self.fits, self.unit = cell.fits, min(cell.period_x, cell.period_y)
+        made = cell_of(values)
+        period_x, period_y = (values.get("period") or values[name] for name in ("period_x", "period_y"))
+        self.fits, self.unit = made is not None, min(period_x, period_y)
         self.per_gigahertz = 2e6 * np.pi / speed_of_light * self.unit
         """k for 1 GHz."""
-        # A hole this small changes nothing that the sums can tell, and stands in for none.
-        sizes = [max(size / self.unit, 1e-6) for size in (cell.size_x, cell.size_y)]
-        depth = values["depth"] / self.unit
-        if depth < 1e-12 or min(sizes) == 1e-6:
-            sizes, depth = [1e-6, 1e-6], 1e-6
-        cell = Cell(cell.circular, sizes[0], sizes[1], cell.period_x / self.unit, cell.period_y / self.unit, cell.glide)
+        cell, depth = made and made.over(self.unit), values["depth"] / self.unit
+        if not cell or depth < 1e-12 or min(cell.size_x, cell.size_y) < 1e-6:
+            # A hole this small changes nothing that the sums can tell, and stands in for none.
+            cell, depth = (
+                Cell(False, 1e-6, 1e-6, period_x / self.unit, period_y / self.unit, values["symmetry"] == "glide"),
+                1e-6,
+            )
         self.plates = Plates(cell, values["gap"] / self.unit, depth, values["permittivity"], values["permeability"])
         self.tolerance, self._modal = tolerance, None
         if values["method"] == "modal":
@@ -98,20 +103,20 @@ class Setting:
         plates = self.plates
         width = max(plates.cell.size_x, plates.cell.size_y)
         wanted = 2.8 * np.sqrt(min(width / plates.gap, 60)) * (strictness * 1e-3 / max(self.tolerance, 1e-4)) ** (1 / 3)
-        return _degree_from(max(min(wanted, 30), 6 + k * np.sqrt(plates.medium) * width))
+        return self._degree_from(max(min(wanted, 30), 6 + k * np.sqrt(plates.medium) * width))
 
     def solve(self, count: int, degree: int, compute: Callable[[Basis, Array], Answers]) -> tuple[Array, Array]:
         """Values and errors at `count` points. `compute` answers the points listed, on ever larger bases."""
         wanted, tolerance = np.arange(count), max(self.tolerance, 1e-7)
         values, error, plain_error = compute(Basis(self.plates, tolerance, degree), wanted)
-        while degree < DEGREES[-1]:
+        while degree < self._degrees[-1]:
             # Errors fall like 1/degree³. Right at a band's top no basis will do, and only the band itself is refined.
             reachable = np.where(error < 5 * plain_error, error, plain_error)[wanted]
             needed = degree * (np.nan_to_num(reachable) / tolerance) ** (1 / 3)
             wanted = wanted[needed > degree]
             if not wanted.size:
                 break
-            degree = _degree_from(max(min(needed.max(), 2 * degree), degree + 1))
+            degree = self._degree_from(max(min(needed.max(), 2 * degree), degree + 1))
             values[:, wanted], error[wanted], plain_error[wanted] = compute(
                 Basis(self.plates, tolerance, degree), wanted
             )
@@ -121,6 +126,15 @@ class Setting:
         distance = np.abs(modal[0] - values[0]) / np.maximum(np.minimum(modal[0], values[0]), 1e-300)
         return modal, np.where(np.isnan(values[0]) & np.isfinite(modal[0]), np.inf, distance + error)
 
+    @property
+    def _degrees(self) -> tuple[int, ...]:
+        return _outlines().DEGREES if self.plates.cell.outline else DEGREES
 
-def _degree_from(wanted: float) -> int:
-    return next((degree for degree in DEGREES if degree >= wanted), DEGREES[-1])
+    def _degree_from(self, wanted: float) -> int:
+        return next((degree for degree in self._degrees if degree >= wanted), self._degrees[-1])
+
+
+def _outlines() -> ModuleType:
+    from . import outline_aperture  # only such outlines pay for loading scikit-fem
+
+    return outline_aperture

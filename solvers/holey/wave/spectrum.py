@@ -20,7 +20,10 @@ _SMALLEST_Q = 1e-5
 def folded(plates: Plates, turns: Array) -> Array:
     """Rows of phases, in turns, brought by one family's symmetries into the smallest part of its zone."""
     cell, repeat = plates.cell, 2 if plates.cell.glide else 1
-    turns = np.abs((turns + repeat / 2) % repeat - repeat / 2)
+    turns = (turns + repeat / 2) % repeat - repeat / 2
+    if not cell.mirrored:
+        return turns - np.sign(turns) * (np.abs(turns).sum(axis=1, keepdims=True) > 1 + 1e-12)
+    turns = np.abs(turns)
     if cell.glide:
         turns = np.where(turns.sum(axis=1, keepdims=True) > 1 + 1e-12, 1 - turns, turns)
     turns = np.round(turns, 13)

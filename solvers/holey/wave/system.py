@@ -4,7 +4,7 @@ The gap's kernel is ∫ θ(τ) exp(-(Γ² - k²)τ) dτ. The part past τ = t ne
 before t has a short range, so it is a sum over a few neighbouring apertures, each with the phase of its offset.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -19,6 +19,8 @@ from .pencil import Ports, Section
 
 LISTED_MODES = 3.5
 """A hole's modes are treated one by one up to this many times the wavenumber in its filling."""
+
+Spectra = Sequence[Array]
 
 _gauss = cache(np.polynomial.legendre.leggauss)
 
@@ -54,8 +56,8 @@ class System:
         self.plates, self.aperture, self.family, self.top = plates, aperture, family, top
         # Neighbours and harmonics are left out where their Gaussians are below exp(-exponent).
         widths, exponent = 2 * np.array(aperture.half_widths), min(max(6.4, -0.5 - np.log(tolerance)), 12)
-        self.cut_error = np.exp(-exponent) / 80
-        """What that costs a frequency, relatively."""
+        self.cut_error = np.exp(-exponent) / 80 + (0.06 / aperture.degrees.max() ** 2 if plates.cell.outline else 0)
+        """What that costs a frequency, relatively, with an outline's mesh."""
         reach = min(1, *((1.5 if plates.cell.glide else 2) * plates.periods - widths), np.sqrt(4 * exponent) / top)
         self.time = 0 if harmonics else reach**2 / (4 * exponent)
         cutoff = np.hypot(2 * exponent / reach, top)
@@ -70,7 +72,13 @@ class System:
         self._gap_lines = [Line(te, plates.gap, 1 / area, 1, gap_waves, self.time) for te in (True, False)]
         self._hole_limit = LISTED_MODES * inside
         self.hole_ports = [
-            Ports(Line(te, length, scale, plates.medium, 8 + waves(length, 2 * inside)), cutoff2[None], 0, rows[None])
+            Ports(
+                Line(te, length, scale, plates.medium, 8 + waves(length, 2 * inside)),
+                cutoff2[None],
+                0,
+                rows[None],
+                rows[None],
+            )
             for te, scale, (cutoff2, rows) in zip(
                 (True, False),
                 (1 / plates.permeability, plates.permittivity),
@@ -130,19 +138,25 @@ class System:
         odd = (s[:, :, None] + t[:, None]) * self.plates.cell.glide + (self.family < 0)
         return q[:, :1] + s * spacing[0], q[:, 1:] + t * spacing[1], odd.reshape(len(q), -1) % 2
 
-    def gap_ports(self, kx: Array, ky: Array, odd: Array, spectra: tuple[Array, Array, Array]) -> list[Ports]:
-        """Each harmonic's TE and TM line, from spectra over points × kx × ky × unknowns."""
+    def gap_ports(self, kx: Array, ky: Array, odd: Array, spectra: Spectra, conjugates: Spectra | None) -> list[Ports]:
+        """Each harmonic's TE and TM line, from spectra over points × kx × ky × unknowns.
+
+        `conjugates` continues their complex conjugates from real wavenumbers, and is None for real transforms.
+        """
         x, y = (part.reshape(len(kx), -1, 1) for part in np.broadcast_arrays(kx[:, :, None], ky[:, None]))
-        ex, ey, potential = (part.reshape(len(kx), x.shape[1], -1) for part in spectra)
         cutoff2 = x**2 + y**2
         # Either root will do, but not a change of root: the cut is turned off the axis that evanescent waves lie on.
         length = np.sqrt(cutoff2 * 1j) / np.sqrt(1j) if np.iscomplexobj(cutoff2) else np.sqrt(cutoff2)
         safe = np.where(length == 0, 1, length)
         cos, sin = np.where(length == 0, 1, x / safe), y / safe
-        across, along = cos * ey - sin * ex, np.concatenate([cos * ex + sin * ey, length * potential], axis=-1)
-        return [
-            Ports(line, cutoff2[..., 0], odd, rows) for line, rows in zip(self._gap_lines, (across, along), strict=True)
-        ]
+
+        def polarized(parts: Spectra) -> tuple[Array, Array]:
+            ex, ey, potential = (part.reshape(len(kx), x.shape[1], -1) for part in parts)
+            return cos * ey - sin * ex, np.concatenate([cos * ex + sin * ey, length * potential], axis=-1)
+
+        right = polarized(spectra)
+        sides = zip(self._gap_lines, right, polarized(conjugates) if conjugates else right, strict=True)
+        return [Ports(line, cutoff2[..., 0], odd, rows, left) for line, rows, left in sides]
 
     def sampled_spectra(self) -> Iterator[tuple[Array, Array, Array]]:
         """The transforms on a Chebyshev grid that covers the harmonics, some rows at a time."""
@@ -163,25 +177,21 @@ class System:
     def section(self, q: Array) -> Section:
         """At one Bloch vector."""
         kx, ky, odd = self.harmonics(q[None], q[None])
-        turns = np.array([np.cos(self.neighbours.offsets @ q), np.sin(self.neighbours.offsets @ q)])[:, None]
         if np.iscomplexobj(q):
             x, y = self.spectral_weights(kx[0], ky[0])
-            ex, ey, psi = (
-                y @ np.tensordot(x, np.concatenate(rows), 1) for rows in zip(*self.sampled_spectra(), strict=True)
-            )
-            turns = np.hstack([np.real(turns), np.imag(turns)])
+            samples = [np.concatenate(rows) for rows in zip(*self.sampled_spectra(), strict=True)]
+            spectra = [y @ np.tensordot(x, part, 1) for part in samples]
+            conjugates = [y @ np.tensordot(x, np.conj(part), 1) for part in samples if np.iscomplexobj(part)]
         else:
-            ex, ey, psi = self.aperture.spectra(kx[0], ky[0])
+            spectra = self.aperture.spectra(kx[0], ky[0])
+            conjugates = [np.conj(part) for part in spectra if np.iscomplexobj(part)]
 
         @cache
         def at(k2: float) -> Sums:
-            (curl, mass), *imaginary = self.near.whole(self.near_weights(k2), *turns)
-            hole = self.hole_sums(k2)
+            (curl, mass), hole = self.near.at(self.near_weights(k2), q, self.neighbours.offsets), self.hole_sums(k2)
             curl += hole.curl
             mass += hole.mass
-            for part in imaginary:
-                curl, mass = curl + 1j * part.curl, mass + 1j * part.mass
             return Sums(curl[None], mass[None])
 
-        ports = self.gap_ports(kx, ky, odd, (ex, ey, psi))
+        ports = self.gap_ports(kx, ky, odd, spectra, conjugates)
         return Section(self.aperture.flux, ports + self.hole_ports, lambda k2: at(k2.item()))

@@ -24,7 +24,7 @@ class Top(NamedTuple):
     curvature: float
 
 
-class Outline(NamedTuple):
+class Profile(NamedTuple):
     modes: Modes
     """In the zone, by rising β and k. The last is the highest that is asked for, or that there is."""
     top: Top | None
@@ -46,14 +46,14 @@ def zone_edges(plates: Plates, rays: Array) -> Array:
     return 1 / (2 * np.abs(rays) @ vectors.T / (vectors**2).sum(axis=1)).max(axis=1)
 
 
-def outlines(
+def profiles(
     reduced: ReducedSystem, rays: Array, static: Array, highest: float, filled: bool, precision: float
-) -> list[Outline]:
+) -> list[Profile]:
     """Each ray up to the wavenumber `highest`. If the band reaches that, only `filled` asks for modes below it."""
     edges, k = zone_edges(reduced.system.plates, rays), np.full(len(rays), highest)
     last = wavenumbers(reduced, k, rays, 1.05 * static * k, edges, precision)
     through = np.isfinite(last.beta) & (last.speed > 0)
-    found = {int(i): Outline(last[np.array([i])], None) for i in np.flatnonzero(through)}
+    found = {int(i): Profile(last[np.array([i])], None) for i in np.flatnonzero(through)}
     if filled and found:
         guesses = [np.interp(_BELOW * last.beta[i], [0, last.beta[i]], [0, highest]) for i in found]
         beta = np.outer(last.beta[through], _BELOW)
@@ -61,7 +61,7 @@ def outlines(
             reduced, rays[through], beta, np.minimum(np.array(guesses) * (2 - _BELOW), beta / static[through, None])
         )
         found = {
-            i: Outline(_rising(_joined(modes, found[i].modes)), None) for i, modes in zip(found, below, strict=True)
+            i: Profile(_rising(_joined(modes, found[i].modes)), None) for i, modes in zip(found, below, strict=True)
         }
     if not through.all():
         ending = np.flatnonzero(~through)
@@ -79,7 +79,7 @@ def _scan(reduced: ReducedSystem, rays: Array, beta: Array, guess: Array) -> lis
 
 
 def _joined(first: Modes, second: Modes) -> Modes:
-    both = Modes.blank(first.k.size + second.k.size, first.vector.shape[1])
+    both = Modes.blank(first.k.size + second.k.size, first.vector)
     both[: first.k.size], both[first.k.size :] = first, second
     return both[np.unique(both.beta, return_index=True)[1]]
 
@@ -89,7 +89,7 @@ def _rising(modes: Modes) -> Modes:
     return modes[np.isfinite(modes.k) & (modes.k >= np.maximum.accumulate(np.nan_to_num(modes.k, posinf=0)))]
 
 
-def _to_the_top(reduced: ReducedSystem, rays: Array, static: Array, edges: Array, precision: float) -> list[Outline]:
+def _to_the_top(reduced: ReducedSystem, rays: Array, static: Array, edges: Array, precision: float) -> list[Profile]:
     beta = np.outer(edges, _SCANNED)
     scans = _scan(reduced, rays, beta, beta / static[:, None] * (1 - 0.2 * _SCANNED**2))
     if still := [i for i, scan in enumerate(scans) if scan.speed[-1] > 0 and scan.k[-2] >= scan.k[:-2].max()]:
@@ -110,7 +110,7 @@ def _to_the_top(reduced: ReducedSystem, rays: Array, static: Array, edges: Array
         beta, guess = np.array([(steps[i][1], steps[i][0].k) for i in active]).T[:, :, None]
         for i, more in zip(active, _scan(reduced, rays[active], beta, guess), strict=True):
             scans[i] = _joined(scans[i], more)
-    return [Outline(_in_zone(scan, edge), top) for scan, edge, top in zip(scans, edges, tops, strict=True)]
+    return [Profile(_in_zone(scan, edge), top) for scan, edge, top in zip(scans, edges, tops, strict=True)]
 
 
 def _in_zone(scan: Modes, edge: float) -> Modes:
