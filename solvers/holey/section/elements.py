@@ -5,12 +5,12 @@ are the lowest modes of an operator that gives Zernike's polynomials on a disc, 
 """
 
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from scipy import sparse
-from scipy.linalg import eigh, qr, solve_triangular
+from scipy.linalg import eigh, solve_triangular
 from scipy.sparse.linalg import splu
 from skfem import Basis, ElementTriP3
 
@@ -28,11 +28,12 @@ class Level(NamedTuple):
 
 
 LEVELS = (
+    Level(12, 0.62, (0.008, 0.05, 0.27)),
     Level(18, 0.48, (0.006, 0.04, 0.25)),
     Level(24, 0.36, (0.002, 0.012, 0.065, 0.3)),
     Level(32, 0.28, (0.001, 0.006, 0.028, 0.11, 0.38)),
 )
-SHIFTS = np.array([0.1, 0.3, 0.8, 1.8, 3.8, 8, 17, 38, 90, 250, 900, 5000])
+SHIFTS = np.array([0.1, 0.3, 0.8, 1.8, 3.8, 8, 17, 38, 90, 250, 1200])
 """The resolvents are (shift² - Δ)⁻¹."""
 
 
@@ -56,7 +57,7 @@ class Sampling:
 
     @cached_property
     def slopes(self) -> list[Any]:
-        return [self._matrix([function[0].grad[i] for function in self._basis.basis]) for i in range(2)]
+        return [self._matrix([cast(Any, function[0]).grad[i] for function in self._basis.basis]) for i in range(2)]
 
     @cached_property
     def points(self) -> Array:
@@ -74,7 +75,9 @@ class CrossSection:
     """`potential` and `flux` have a column for each function, and a row for each of the mesh's unknowns."""
 
     def __init__(self, shape: Shape, level: Level) -> None:
-        self.shape, self.level, self.element_size = shape, level, level.size * shape.thickness
+        # Along a slender outline the field changes more slowly than across it.
+        self.shape, self.level = shape, level
+        self.element_size = level.size * max(shape.thickness, (0.6 * shape.thickness) ** 0.5)
         self._mesh, self._count = graded_meshes(shape, self.element_size, np.array(level.cuts))
         hole, outside = (
             self.sampling(7),
@@ -90,7 +93,7 @@ class CrossSection:
 
         w = self.solver(self.stiffness, self.open)(self.mass @ np.ones((outside.N, 1)))[:, 0]
         # A long or branched outline needs more functions for the same resolution.
-        per_degree = max(1, shape.polygon.length / (8 * shape.thickness)) ** 0.7 / 2
+        per_degree = max(1, shape.polygon.length / (8 * shape.thickness)) ** 0.4 / 2
         count = min(int(per_degree * level.degree * (level.degree + 1)), self.open.size // 2)
         self.degrees = np.ceil((np.arange(1, count + 1) / count) ** 0.5 * level.degree).astype(int)
         smooth, height = self._smooth_functions(w, count + 1), np.maximum(hole.values @ w, 1e-6 * w.max())
@@ -104,6 +107,12 @@ class CrossSection:
         self.potential = self._orthonormal(projected(2 / 3, self.open)[:, :count])
         self._resolvents: dict[tuple[str, float], Array] = {}
         self._in_plane: dict[float, Any] = {}
+
+    @property
+    def mesh_error(self) -> float:
+        """Of the aperture's response, relatively: measured on squares and circles, and by refining other outlines."""
+        coarseness = self.level.size / 0.62
+        return 4e-5 + 2e-4 * coarseness**3 + 1.5e-4 * min(self.shape.inward_corners, 5) * coarseness**1.8
 
     def sampling(self, order: int) -> Sampling:
         """Of the hole."""
@@ -144,7 +153,7 @@ class CrossSection:
         m, n = np.indices((60, 60)).reshape(2, -1)
         lowest = np.argsort(m / widths[0] ** 0.7 + n / widths[1] ** 0.7, kind="stable")[: int(1.2 * count)]
         x, y = (chebvander(along, 59) for along in (2 * (places - places.min(axis=0)) / widths - 1).T)
-        solve, columns = factorised(operator), qr(x[:, m[lowest]] * y[:, n[lowest]], mode="economic")[0]
+        solve, columns = factorised(operator), np.linalg.qr(x[:, m[lowest]] * y[:, n[lowest]])[0]
         for _ in range(2):
             loads = mass @ columns
             columns = solve(loads)

@@ -19,7 +19,7 @@ _FAR_RINGS = 2.0 * 2.6 ** np.arange(5)
 
 
 def graded_meshes(shape: Shape, size: float, cuts: Array) -> tuple[MeshTri2, int]:
-    """The mesh, and how many of its triangles, listed first, lie in the hole. `cuts` ascend, as shares of a triangle."""
+    """The mesh, and how many triangles, listed first, lie in the hole. `cuts` ascend, as shares of a triangle."""
     u, points, triangles = _plain_mesh(shape, size)
     rim = u.size
     points, triangles = _split_chords(points, triangles, rim)

@@ -45,6 +45,11 @@ class Shape:
     def polygon(self) -> shapely.Polygon:
         return as_polygon(self.points)
 
+    @cached_property
+    def inward_corners(self) -> float:
+        """How many right angles the sharp corners that point into the hole add up to."""
+        return float(np.maximum(-_turns(self.points) - 0.02, 0).sum() / (np.pi / 2))
+
     @property
     def thickness(self) -> float:
         """Twice the area over the perimeter: a circle's radius, or a slot's width."""

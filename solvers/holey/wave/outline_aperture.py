@@ -6,6 +6,7 @@ rim. That is a sum of TE modes alone, as a gradient is of TM modes.
 
 from collections.abc import Callable
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -42,7 +43,7 @@ def _plane_sums(section: CrossSection, shift: float) -> Sums:
     loads = [hole.form(hole.values, slope) @ streams for slope in (dx, dy)]
     divergence = (hole.form(dx, dy) - hole.form(dy, dx)) @ streams
     between = 1j * divergence.T @ solve(section.mass @ section.potential)
-    of_flux = sum(load.T @ solve(load) for load in loads)
+    of_flux = loads[0].T @ solve(loads[0]) + loads[1].T @ solve(loads[1])
     mass = np.block([[of_flux, between], [np.conj(between).T, section.resolvent("plane potential", shift)]])
     return Sums(section.resolvent("plane flux", shift), mass)
 
@@ -53,7 +54,7 @@ def _modes(section: CrossSection, field: str, count: int) -> tuple[Array, Array]
     unknowns = section.open if field == "potential" else section.closed
     stiffness, mass = (matrix[unknowns][:, unknowns] for matrix in (section.stiffness, section.mass))
     start = np.random.default_rng(0).standard_normal(unknowns.size)
-    values, modes = eigsh(stiffness, min(count, unknowns.size - 2), mass, sigma=-1, v0=start, tol=1e-10)
+    values, modes = eigsh(stiffness, min(count, unknowns.size - 2), mass, sigma=-1, v0=start)
     return values[values > 1e-6], (modes.T @ (mass @ getattr(section, field)[unknowns]))[values > 1e-6]
 
 
@@ -63,6 +64,7 @@ class OutlineAperture:
         self.cell, self.radius, self.rotation = cell, cell.outline.radius, float(np.deg2rad(cell.outline.rotation))
         self.section = cross_section(cell.outline.shape, LEVELS[DEGREES.index(degree)])
         self.flux, self.degrees = self.section.degrees.size, np.tile(self.section.degrees, 2)
+        self.mesh_error = self.section.mesh_error
         self.classes, self.half_widths = np.zeros(2 * self.flux, int), (cell.size_x / 2, cell.size_y / 2)
 
     def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
@@ -100,7 +102,7 @@ class OutlineAperture:
         )
         # 1/(λ (λ + s²)) = (1/λ - 1/(λ + s²))/s²
         fields = np.tensordot(weights / shifts**2, streams.T @ (section.mass @ section.flux) - of_flux, 1)
-        mass = block_diag(
+        mass: Any = block_diag(
             unlisted("flux", fields, -1), unlisted("potential", np.tensordot(weights, of_potential, 1), 1)
         )
         return Sums(unlisted("flux", np.tensordot(weights, of_flux, 1), 0) / radius**4, mass / radius**2)

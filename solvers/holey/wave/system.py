@@ -56,7 +56,7 @@ class System:
         self.plates, self.aperture, self.family, self.top = plates, aperture, family, top
         # Neighbours and harmonics are left out where their Gaussians are below exp(-exponent).
         widths, exponent = 2 * np.array(aperture.half_widths), min(max(6.4, -0.5 - np.log(tolerance)), 12)
-        self.cut_error = np.exp(-exponent) / 80 + (0.06 / aperture.degrees.max() ** 2 if plates.cell.outline else 0)
+        self.cut_error = np.exp(-exponent) / 80 + getattr(aperture, "mesh_error", 0)
         """What that costs a frequency, relatively, with an outline's mesh."""
         reach = min(1, *((1.5 if plates.cell.glide else 2) * plates.periods - widths), np.sqrt(4 * exponent) / top)
         self.time = 0 if harmonics else reach**2 / (4 * exponent)
