@@ -47,8 +47,8 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
         diagonal = _estimate(cell, values, refinement, Problem.MAGNETIC_DIAGONAL)
         mu_xy, mu_error = diagonal.value - (mu_xx + mu_yy) / 2, np.maximum(mu_error, diagonal.error)
     mean, spread = (mu_xx + mu_yy) / 2, np.hypot((mu_xx - mu_yy) / 2, mu_xy)
-    # A wave is slowest across the axis of the larger mu. If the two differ by less than their error there is no axis.
-    principal = np.rad2deg(np.arctan2(-2 * mu_xy, mu_yy - mu_xx)) / 2
+    # A wave is slowest across the axis of the larger mu. What is within the error neither makes nor turns an axis.
+    principal = np.rad2deg(np.arctan2(-2 * mu_xy * (np.abs(mu_xy) > mu_error * mean / 2), mu_yy - mu_xx)) / 2
     principal = np.where(spread > mu_error * mean, np.round(principal, 2) % 180, 0 * principal)
 
     angle = np.deg2rad(values["angle"] % 180)
