@@ -14,12 +14,24 @@ LOWER = 2
 """Where that node lies in the window."""
 
 
-def interpolate(x: Array, nodes: Array, values: Array) -> tuple[Array, Array]:
+def window_of(nodes: Array, lower: Array) -> tuple[Array, Array]:
+    """The indices of the windows round some intervals, kept inside the axis, and their nodes."""
+    window = lower + WINDOW[:, None]
+    index = np.clip(window, 0, nodes.size - 1)
+    return index, np.where(index == window, nodes[index], np.nan)
+
+
+def midway_error(nodes: Array, values: Array) -> Array:
+    """The absolute error halfway through the interval. At a share t of the way it is taken as 4t(1-t) times this."""
+    return interpolate((nodes[LOWER] + nodes[LOWER + 1]) / 2, nodes, values)[1]
+
+
+def interpolate(x: Array, nodes: Array, values: Array, estimate: bool = True) -> tuple[Array, Array]:
     """The value at `x` and its absolute error. The window runs along the first axis of `nodes` and `values`."""
     differences = [values]
-    for order in range(1, 5):
+    for order in range(1, 5 if estimate else 4):
         differences.append(np.diff(differences[-1], axis=0) / (nodes[order:] - nodes[:-order]))
-    _, first, second, third, fourth = differences
+    first, second, third, fourth = *differences[1:4], differences[-1]
 
     bow = (x - nodes[2]) * (x - nodes[3])
     leftward, centred = np.isfinite(second[1]), np.isfinite(third[1])
@@ -27,6 +39,8 @@ def interpolate(x: Array, nodes: Array, values: Array) -> tuple[Array, Array]:
     twist = bow * (x - np.where(leftward, nodes[1], nodes[4]))
     cubic = twist * np.where(centred, third[1], np.where(leftward, third[0], third[2]))
     value = values[2] + (x - nodes[2]) * first[2] + np.nan_to_num(quadratic) + np.nan_to_num(cubic)
+    if not estimate:
+        return value, np.zeros(())
 
     # With nodes to spare, the error is the next term of the series. Without, it is a share of the last ones: either
     # alone can vanish by chance. Two nodes show no curvature, so take it to be that of the value over its own scale.
@@ -42,4 +56,4 @@ def interpolate(x: Array, nodes: Array, values: Array) -> tuple[Array, Array]:
         3 * cubic + quadratic / 4,
         1.5 * quadratic + unknown_bow / 10,
     ]
-    return value, np.select([np.isfinite(estimate) for estimate in estimates], estimates, unknown_bow)
+    return value, np.select([np.isfinite(each) for each in estimates], estimates, unknown_bow)

@@ -1,163 +1,107 @@
-"""Answer points from a table: read the request, gather each point's neighbours, and interpolate."""
+"""`Table.lookup`: read the request, sample the table, and label the answer."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Mapping
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
-from ..solvers import InputError, Status
-from ..solvers.arrays import Array
-from ..solvers.axes import read_values
-from ..solvers.errors import unknown
-from ..solvers.units import with_unit
-from .interpolation import LOWER, WINDOW, interpolate
-from .stored import StoredOutput, StoredTable
-from .table_axis import Place, TableAxis
+from ..solvers.declaration import Parameter
+from .errors import CatalogError
+from .request import broadcast, read_point
+from .sampling import RESIDENT_POINTS, resident_of, sample
+from .stored import StoredTable
 
-_GATHERED = 2**19
-"""How many neighbours are held at once."""
+if TYPE_CHECKING:
+    import xarray as xr
 
-
-def look_up(table: StoredTable, point: Mapping[str, Any]) -> xr.Dataset:
-    asked = _read_request(table, point)
-    dims, arrays = _broadcast(asked)
-    shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-    flat = {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}
-    places = {name: axis.locate(flat[name]) for name, axis in table.axes.items()}
-    results = values_at(table, places, int(np.prod(shape)))
-
-    coords: dict[Any, Any] = {}
-    for value in point.values():
-        if isinstance(value, xr.DataArray):
-            coords |= {key: coord.variable for key, coord in value.coords.items() if key in dims and key not in asked}
-    for name, axis in table.axes.items():
-        own_dims, values = asked[name]
-        if own_dims is None:
-            own_dims, values = (dims, flat[name].reshape(shape)) if values.ndim else ((), values)
-        coords[name] = (own_dims, values, axis.attrs)
-    return xr.Dataset(
-        {name: (dims, results[name].reshape(shape), output.attrs) for name, output in table.outputs.items()},
-        coords,
-        {key: table.attrs[key] for key in ("name", "version", "solver", "tolerance", "main_output", "fixed")},
-    )
+INTERPOLATION = Parameter("interpolation", "interpolation", choices=("cubic", "linear", "nearest"))
+_COLD_CALLS = 8
+"""After this many single points more are likely, so a small table is read whole."""
 
 
-def _read_request(table: StoredTable, point: Mapping[str, Any]) -> dict[str, tuple[Any, Array]]:
-    """For each axis, the names of its value's dimensions (None if it has none), and the value in the axis's unit."""
-    asked = {}
-    for name, typed in point.items():
-        axis = table.axes.get(name) or table.fixed.get(name)
-        if axis is None:
-            raise unknown(f"axis of {table.name}:", name, [*table.axes, *table.fixed])
-        array = axis.typed_array(typed)
-        if name in table.axes:
-            asked[name] = typed.dims if isinstance(typed, xr.DataArray) else None, read_values(axis.parameter, array)
-        else:
-            _check_fixed(table, axis, array)
-    missing = [name for name, axis in table.axes.items() if name not in asked and axis.values.size > 1]
-    if missing:
-        ranges = "; ".join(f"{name} ({table.axes[name].extent})" for name in missing)
-        raise InputError(f"{table.name} needs a value for each of its axes. Missing: {ranges}.")
-    return {name: asked.get(name) or (None, axis.values[:1].reshape(())) for name, axis in table.axes.items()}
+class Lookup:
+    def __init__(self, table: StoredTable) -> None:
+        self._table, self._singles, self._whole = table, 0, True
 
+    def __call__(self, point: Mapping[str, Any], interpolation: str) -> "xr.Dataset":
+        import xarray as xr
 
-def _check_fixed(table: StoredTable, fixed: TableAxis, typed: Array) -> None:
-    name, own = fixed.parameter.name, fixed.values[0]
-    if fixed.parameter.textual:
-        texts = read_values(fixed.parameter, typed) if fixed.parameter.list_units else typed
-        others = [value for value in texts.flat if str(value).strip().lower() != own.lower()]
-    else:
-        numbers = read_values(fixed.parameter, typed).ravel()
-        others = numbers[~np.isclose(numbers, own, rtol=1e-9, atol=0)]
-    if len(others):
-        raise InputError(
-            f"{name} is fixed at {fixed.extent} in {table.name}, not {with_unit(others[0], fixed.parameter.unit)}. "
-            f"Drop {name}, build a table for that value, or use solve."
+        if interpolation == "cubic" and (answer := self._single(point)) is not None:
+            return answer
+        table, method = self._table, str(INTERPOLATION.read(interpolation))
+        request = broadcast(read_point(table, point))
+        results = sample(table, request.flat, request.count, interpolation=method)
+        return xr.Dataset(
+            {name: (request.dims, results[name].reshape(request.shape), o.attrs) for name, o in table.outputs.items()},
+            request.coords(table, point),
+            table.labels,
         )
 
+    @cached_property
+    def _edges(self) -> dict[str, list[float]]:
+        return {name: axis.edges.tolist() for name, axis in self._table.axes.items() if not axis.parameter.choices}
 
-def _broadcast(asked: Mapping[str, tuple[Any, Array]]) -> tuple[tuple[Any, ...], dict[str, Array]]:
-    """Labelled arrays broadcast by name, and plain ones by NumPy's rule."""
-    labelled = {name: xr.Variable(dims, values) for name, (dims, values) in asked.items() if dims}
-    arrays = {name: values for name, (_, values) in asked.items()}
-    dims = tuple(dict.fromkeys(dim for variable in labelled.values() for dim in variable.dims))
-    arrays |= {name: variable.set_dims(dims).values for name, variable in labelled.items()}
-    try:
-        rank = len(np.broadcast_shapes(*(array.shape for array in arrays.values())))
-    except ValueError:
-        shapes = ", ".join(f"{name} {values.shape}" for name, (_, values) in asked.items() if values.ndim)
-        raise InputError(
-            f"Arrays are matched point by point, but these do not broadcast: {shapes}. "
-            "Give them one length, or make a grid with numpy.ix_."
-        ) from None
-    unnamed = rank - len(dims)
-    return (*(["point"] if unnamed == 1 else (f"point_{i}" for i in range(unnamed))), *dims), arrays
+    @cached_property
+    def _box(self) -> dict[str, slice]:
+        box = {name: slice(0, axis.values.size) for name, axis in self._table.axes.items()}
+        self._whole = math.prod(part.stop for part in box.values()) <= RESIDENT_POINTS
+        return box
 
-
-def values_at(table: StoredTable, places: Mapping[str, Place], count: int) -> dict[str, Array]:
-    """Every output at `count` located points."""
-    results = {name: np.empty(count, np.uint8 if name == "status" else float) for name in table.outputs}
-    # Points that lie between nodes along the same axes go together, in the table's order, so that few chunks are held.
-    kinds = sum((place.between.astype(int) << i for i, place in enumerate(places.values())), np.zeros(count, int))
-    order = np.lexsort([*[place.lower for place in places.values()][::-1], kinds])
-    for group in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1) if count else ():
-        moving = [name for name, place in places.items() if place.between[group[0]]]
-        batch = max(1, _GATHERED // WINDOW.size ** len(moving))
-        for start in range(0, group.size, batch):
-            points = group[start : start + batch]
-            near = _Neighbours(table, {name: place.part(points) for name, place in places.items()}, moving, points.size)
-            for name, values in near.outputs().items():
-                results[name][points] = values
-    return results
-
-
-class _Neighbours:
-    """The windows round some points. Arrays have a dimension for each moving axis, and then one for the points."""
-
-    def __init__(self, table: StoredTable, places: Mapping[str, Place], moving: list[str], count: int) -> None:
-        self._table, self._places, self._moving, self._count = table, places, moving, count
-        self._indices, self._nodes = {name: place.lower for name, place in places.items()}, {}
-        for i, name in enumerate(moving):
-            nodes, window = table.axes[name].nodes, places[name].lower + WINDOW[:, None]
-            index, shape = np.clip(window, 0, nodes.size - 1), (WINDOW.size, *[1] * (len(moving) - 1 - i), count)
-            self._indices[name] = index.reshape(shape)
-            self._nodes[name] = np.where(index == window, nodes[index], np.nan).reshape(shape)
-
-    def _gather(self, output: StoredOutput) -> Array:
-        values = np.asarray(output.take([self._indices[name] for name in output.dims]))
-        return values.reshape((1,) * (len(self._moving) + 1 - values.ndim) + values.shape)
-
-    def _corners(self, values: Array) -> Array:
-        """The values at the nodes that enclose each point, one row for each corner."""
-        return values[(slice(LOWER, LOWER + 2),) * len(self._moving)].reshape(-1, values.shape[-1])
-
-    def _reduce(self, output: StoredOutput, values: Array) -> tuple[Array, Array]:
-        """Interpolate along one axis after another. Errors add, and each is the worse of the two enclosing lines'."""
-        error = np.zeros(values.shape)
-        for name in self._moving:
-            if name not in output.dims:
-                values, error = values[0], error[0]
+    def _single(self, point: Mapping[str, Any]) -> "xr.Dataset | None":
+        """The same answer without arrays, for a plain value on each axis. None for anything else."""
+        table, box = self._table, self._box
+        if not self._whole or not box or point.keys() != box.keys():
+            return None
+        lower, positions = {}, {}
+        for name, axis in table.axes.items():
+            value = point[name]
+            if isinstance(value, str) and value in axis.parameter.choices:
+                lower[name] = axis.parameter.choices.index(value)
                 continue
-            values, added = interpolate(self._places[name].position, self._nodes[name], values)
-            error = np.maximum(error[LOWER], error[LOWER + 1]) + added
-        return values, error
+            if name not in self._edges or not isinstance(value, float | int) or isinstance(value, bool):
+                return None
+            rank = bisect_left(self._edges[name], value)
+            lower[name] = (rank - 1) >> 1
+            if not rank & 1:
+                if not (axis.continuous and 0 < rank < len(self._edges[name])):
+                    return None
+                positions[name] = math.log(value) if axis.logarithmic else value
+        self._singles += 1
+        if self._singles <= _COLD_CALLS:
+            return None
+        try:
+            resident = resident_of(table, box, list(positions))
+        except CatalogError:  # damage elsewhere in the table must not cost this point
+            self._whole = False
+            return None
+        results = resident.one(lower, list(positions.values()))
+        if results is None:
+            return None
+        for name, output in table.blended.items():
+            if output.count and not math.isnan(results[name]):
+                nearest = tuple(self._nearest(dim, lower[dim], point, positions) for dim in resident.order)
+                results[name] = resident.data[nearest][resident.columns[name].start]
+        return self._labelled(results, point)
 
-    def outputs(self) -> dict[str, Array]:
-        outputs = self._table.outputs
-        gathered = {name: self._gather(output) for name, output in outputs.items()}
-        if not self._moving:
-            return gathered
-        status, stored_error = gathered.pop("status"), gathered.pop("error")
-        # Values blend only within one kind of point: not across a band edge, nor into a hole that does not fit.
-        kind = np.where(status == Status.NOT_CONVERGED, Status.OK, status)
-        own_kind = self._corners(kind).max(axis=0)
-        unmixed = self._corners(kind).min(axis=0) == own_kind
-        results = {"status": np.where(own_kind == Status.OK, self._corners(status).max(axis=0), own_kind)}
-        for name, values in gathered.items():
-            usable = (kind == own_kind) if outputs[name].dims == outputs["status"].dims else True
-            results[name], error = self._reduce(outputs[name], np.where(usable & unmixed, values, np.nan))
-            if name == self._table.attrs["main_output"]:
-                with np.errstate(divide="ignore", invalid="ignore"):
-                    results["error"] = self._corners(stored_error).max(axis=0) + error / np.abs(results[name])
-        return results
+    def _nearest(self, name: str, lower: int, point: Mapping[str, Any], moving: Mapping[str, float]) -> int:
+        values = self._table.axes[name].values
+        return lower + bool(
+            name in moving and (point[name] - values[lower]) / (values[lower + 1] - values[lower]) > 0.5
+        )
+
+    def _labelled(self, results: Mapping[str, Any], point: Mapping[str, Any]) -> "xr.Dataset":
+        from xarray import Dataset, Variable
+
+        table = self._table
+        variables: dict[Any, Variable] = {
+            name: Variable((), np.array(results[name]), output.attrs, fastpath=True)
+            for name, output in table.outputs.items()
+        }
+        for name, axis in table.axes.items():
+            value = np.array(point[name], object if axis.parameter.choices else float)
+            variables[name] = Variable((), value, axis.attrs, fastpath=True)
+        # The public constructor aligns and merges its arguments, which takes several times as long as the look-up.
+        return Dataset._construct_direct(variables, set(table.axes), {}, dict(table.labels), {})

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, cast
 
@@ -14,12 +14,18 @@ from .table_axis import TableAxis
 
 _CACHED_BYTES = 2**26
 """For each output."""
+_COUNTS = ("radiating_harmonics",)
+_DIRECTIONS = ("principal_angle",)
 
 
 class StoredOutput:
     """An output's values, read a chunk at a time and kept while there is room."""
 
-    def __init__(self, array: zarr.Array) -> None:
+    def __init__(self, name: str, array: zarr.Array) -> None:
+        self.count = name in _COUNTS
+        """Whether it is a whole number, with nothing between its values."""
+        self.direction = name in _DIRECTIONS
+        """Whether it is an angle that wraps from 180 degrees to 0."""
         self.dims = cast(tuple[str, ...], getattr(array.metadata, "dimension_names", None) or ())
         self.attrs: dict[str, Any] = dict(array.attrs)
         self._array = array
@@ -34,12 +40,29 @@ class StoredOutput:
             values = np.pad(values, [(0, full - n) for full, n in zip(self._lengths, values.shape, strict=True)])
         return values.ravel()
 
+    def read(self, selection: Mapping[str, slice | Array]) -> Array:
+        """Every combination of the indices that are given for each axis."""
+        return np.asarray(
+            self._array.oindex[tuple(selection[name] for name in self.dims)] if self.dims else self._array[()]
+        )
+
+    def channels(self, values: Array) -> list[Array]:
+        """The values in a form that can be blended."""
+        return [np.cos(np.radians(2 * values)), np.sin(np.radians(2 * values))] if self.direction else [values]
+
+    def from_channels(self, channels: Any) -> Array:
+        if not self.direction:
+            return channels[0]
+        return np.round(np.degrees(np.arctan2(channels[1], channels[0])) / 2, 12) % 180
+
     def take(self, indices: Sequence[Array]) -> Array:
         """The values at indices that broadcast together, one array for each of `dims`."""
         chunk, offset = np.zeros((), int), np.zeros((), int)
         for index, length, count in zip(indices, self._lengths, self._counts, strict=False):
             chunk, offset = chunk * count + index // length, offset * length + index % length
         needed = np.flatnonzero(np.bincount(chunk.ravel()))
+        if needed.size == 0:
+            return np.empty(chunk.shape, self._array.dtype)
         if needed.size == 1:
             return self._chunk(int(needed[0]))[offset]
         order = np.argsort(chunk, axis=None, kind="stable")
@@ -54,7 +77,11 @@ class StoredTable:
     def __init__(self, name: str, group: zarr.Group) -> None:
         self.name, self.group = name, group
         self.attrs: dict[str, Any] = dict(group.attrs)
-        self.outputs = {name: StoredOutput(self._array(name)) for name in self.attrs["outputs"].split()}
+        self.outputs = {name: StoredOutput(name, self._array(name)) for name in self.attrs["outputs"].split()}
+        self.main: str = self.attrs["main_output"]
+        self.residents: dict[tuple[Any, ...], Any] = {}
+        """The boxes that are held in memory."""
+        self.blended = {name: output for name, output in self.outputs.items() if name not in ("status", "error")}
 
     def _array(self, name: str) -> zarr.Array:
         return cast(zarr.Array, self.group[name])
@@ -71,3 +98,12 @@ class StoredTable:
             name: TableAxis(name, np.array([entry["value"]]), {"units": entry["units"], "long_name": name})
             for name, entry in json.loads(self.attrs["fixed"]).items()
         }
+
+    @cached_property
+    def parameters(self) -> dict[str, TableAxis]:
+        return self.axes | self.fixed
+
+    @cached_property
+    def labels(self) -> dict[str, Any]:
+        """What an answer says of where it came from."""
+        return {key: self.attrs[key] for key in ("name", "version", "solver", "tolerance", "main_output", "fixed")}

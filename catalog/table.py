@@ -1,14 +1,18 @@
 """One published version of a table."""
 
 import json
+import os
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
-
-import xarray as xr
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from .checked_store import open_version
-from .lookup import look_up
+from .lookup import Lookup
 from .stored import StoredTable
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 class Table:
@@ -20,19 +24,40 @@ class Table:
     def __init__(self, name: str, version: str, path: Any) -> None:
         self.name, self.version, self.path = name, version, path
         self._stored = StoredTable(name, open_version(path))
+        self._lookup = Lookup(self._stored)
 
     @cached_property
-    def dataset(self) -> xr.Dataset:
+    def dataset(self) -> "xr.Dataset":
         """The whole table. Values are read when used, and a damaged chunk is then an error."""
+        import xarray as xr  # slow to load, and a lens needs none of it
+
         dataset = xr.open_zarr(self._stored.group.store, chunks=None, zarr_format=3, consolidated=True)
         return dataset[list(self._stored.outputs)]
 
-    def lookup(self, **point: Any) -> xr.Dataset:
+    def lookup(self, *, interpolation: str = "cubic", **point: Any) -> "xr.Dataset":
         """Every output at a point, given by a value for each axis. Arrays broadcast point by point.
 
-        Between grid points the answer is a local cubic, and `error` includes the interpolation's.
+        Between grid points the answer is a local `cubic`, `linear` or the `nearest` point's, and `error` includes
+        the interpolation's.
         """
-        return look_up(self._stored, point)
+        return self._lookup(point, interpolation)
+
+    def find(self, *, vary: str | Sequence[str] | None = None, exact: bool = False, **point: Any) -> "xr.Dataset":
+        """Every value of the axis `vary` at which an output meets a target, ascending along `solution`.
+
+        Give the target under the output's name, and a value for each other axis. Arrays broadcast point by point, and
+        are padded with NaN. Two targets take two axes; `index_x` and `index_y` are the index along x and along y.
+        `exact` polishes each solution with the solver. A single target out of reach is an `InputError`.
+        """
+        from .inverse import find
+
+        return find(self._stored, point, vary, exact)
+
+    def export(self, path: str | os.PathLike[str], /, **selection: Any) -> None:
+        """Write the table to a `.csv`, `.nc` or `.mat` file. A value, list or range of an axis selects grid points."""
+        from .export import export
+
+        export(self._stored, Path(path).expanduser(), selection)
 
     def info(self) -> dict[str, Any]:
         """What the table covers and how it was made, as plain values."""

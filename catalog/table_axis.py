@@ -1,6 +1,7 @@
 """Find values along one axis of a table."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,12 +41,15 @@ class TableAxis:
         choices = tuple(values.tolist()) if text else ()
         self.parameter = Parameter(name, name, attrs["units"], choices=choices, list_units=_list_units(choices, attrs))
         self.continuous = values.dtype.kind == "f"
-        self._logarithmic = self.continuous and attrs["units"] != "degree" and _nearer_geometric(values)
-        self.nodes = self._scaled(self.values)
+        self.logarithmic = self.continuous and attrs["units"] != "degree" and _nearer_geometric(values)
+        self.nodes = self.scaled(self.values)
         """The values on the scale that they are interpolated on."""
 
-    def _scaled(self, values: Array) -> Array:
-        return np.log(values) if self._logarithmic else values
+    def scaled(self, values: Any) -> Array:
+        return np.log(values) if self.logarithmic else values
+
+    def unscaled(self, positions: Array) -> Array:
+        return np.exp(positions) if self.logarithmic else positions
 
     def typed_array(self, typed: Any) -> Array:
         """What the user gave, as an array with one element for each value."""
@@ -67,28 +71,49 @@ class TableAxis:
             return f"{self.values[0]:.10g} to {with_unit(self.values[-1], unit)}"
         return ", ".join(with_unit(value, unit) for value in self.values.tolist())
 
+    @cached_property
+    def edges(self) -> Array:
+        """Each node's own small range, end after end: a number with an odd count of edges below it is on a node."""
+        steps = np.diff(self.values)
+        slack = _ON_NODE * np.abs(self.values) + 1e-12
+        if steps.size:
+            nearest = np.minimum(np.r_[steps, np.inf], np.r_[np.inf, steps])
+            slack = np.minimum(_ON_NODE * nearest + 1e-12 * np.abs(self.values), nearest / 4)
+        return np.column_stack([self.values - slack, self.values + slack]).ravel()
+
+    def covers(self, wanted: Array) -> Array:
+        """Whether the axis has an answer for each checked value."""
+        if self.parameter.choices:
+            return np.array([value in self.parameter.choices for value in wanted], bool)
+        return self._covered(np.searchsorted(self.edges, wanted))
+
+    def _covered(self, rank: Array) -> Array:
+        return (rank > 0) & (rank < self.edges.size) if self.continuous else rank % 2 == 1
+
     def locate(self, wanted: Array) -> Place:
         """The places of checked values, in a flat array. One that the axis does not cover is refused."""
-        values = self.values
         if self.parameter.choices:
             choices = {choice: number for number, choice in enumerate(self.parameter.choices)}
             if absent := set(wanted) - set(choices):
                 raise unknown(self.parameter.name, absent.pop(), choices)
             lower = np.array([choices[value] for value in wanted], int)
             return Place(lower, np.zeros(lower.size, bool), lower)
-        below = np.clip(np.searchsorted(values, wanted) - 1, 0, max(values.size - 2, 0))
-        above = np.minimum(below + 1, values.size - 1)
-        nearest = np.where(wanted - values[below] < values[above] - wanted, below, above)
-        slack = _ON_NODE * (values[above] - values[below]) + 1e-12 * np.abs(values[nearest])
-        between = np.abs(wanted - values[nearest]) > slack
-        outside = between & ((wanted < values[0]) | (wanted > values[-1]) | (not self.continuous))
-        if outside.any():
-            name, value = self.parameter.name, with_unit(wanted[outside][0], self.parameter.unit)
+        rank = np.searchsorted(self.edges, wanted)
+        if not (covered := self._covered(rank)).all():
+            name, value = self.parameter.name, with_unit(wanted[~covered][0], self.parameter.unit)
             raise InputError(
                 f"{name} = {value} is outside the table, whose {name} is {self.extent}. "
                 "Build a table that covers it, or use solve."
             )
-        return Place(np.where(between, below, nearest), between, self._scaled(np.where(between, wanted, values[0])))
+        return Place((rank - 1) >> 1, rank & 1 == 0, self.scaled(wanted))
+
+    def share(self, place: Place) -> Array:
+        """How far each value lies toward the next node, from 0 to 1, on the plain scale."""
+        if not place.between.any():
+            return np.zeros(place.lower.size)
+        below = np.minimum(place.lower, self.values.size - 2)
+        share = (self.unscaled(place.position) - self.values[below]) / np.diff(self.values)[below]
+        return np.where(place.between, share, 0)
 
 
 def _list_units(choices: tuple[str, ...], attrs: Mapping[str, Any]) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""`lensatlas demo`: from a spec to a look-up and a plot."""
+"""`lensatlas demo`: from a spec to a look-up, a plot and a lens."""
 
 import shlex
 from pathlib import Path
@@ -8,9 +8,12 @@ import typer
 
 from .. import catalog as catalogs
 from .building import WorkersOption, build_tables
+from .designing import print_lens
 from .printing import print_points
 
 _POINT = {"size": 2.73, "depth": 1, "gap": 0.2, "frequency": 28, "angle": 0}
+_LENS = {"depth": 1, "gap": 0.1, "frequency": 18}
+_RADIUS = 80
 
 
 def demo(
@@ -20,9 +23,10 @@ def demo(
     ] = None,
     workers: WorkersOption = None,
 ) -> None:
-    """Build a table of 100,000 points and more, look one up, and plot index against hole size."""
+    """Build a table of 100,000 points and more, look one up, plot index against hole size, and make a lens."""
     from ..catalog.layout import catalog_root
     from ..design.curves import plot_curves
+    from ..design.lens import LensOptions, make_lens
 
     out, packaged = catalog_root(out), Path(__file__).with_name("demo.toml")
     catalog = catalog or str(out / "atlas")
@@ -41,3 +45,9 @@ def demo(
     picture = out / "index-vs-size.png"
     plot_curves(curves, "index", along="size", lines="gap", panels="frequency").savefig(picture, dpi=130)
     print(f"\nPlot: {picture}\nSpec: {spec} (edit it, and run `lensatlas build` on it)")
+
+    folder, cell = out / "lens", (f"{key}={value}" for key, value in _LENS.items())
+    words = ["lensatlas", "lens", "luneburg", table.name, "--radius", str(_RADIUS), "--vary", "size", *cell]
+    print(f"\n$ {shlex.join([*words, '--no-step', '--out', str(folder), '--catalog', catalog])}")
+    print_lens(make_lens("luneburg", table, LensOptions(_RADIUS, "size", step=False, out=folder), _LENS)[1], folder)
+    print(f"\nLens: {folder / 'holes.dxf'}\nPicture: {folder / 'layout.png'}")

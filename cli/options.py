@@ -13,6 +13,10 @@ CatalogOption = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value, and nothing else.")]
 TableArgument = Annotated[str, typer.Argument(metavar="TABLE", help="A name from `lensatlas list`.")]
+VaryOption = Annotated[
+    list[str] | None,
+    typer.Option("--vary", metavar="AXIS", help="The axis to solve for. For two, repeat it or use a comma."),
+]
 ValuesArgument = Annotated[
     list[str] | None,
     typer.Argument(

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..catalog.csv_writing import heading
 from ..solvers import Status
+from ..solvers.arrays import Array
 from ..solvers.units import with_unit
 
 if TYPE_CHECKING:
@@ -37,28 +39,37 @@ def status_summary(statuses: Mapping[str, int]) -> str:
 
 def print_points(dataset: "xr.Dataset", as_json: bool) -> None:
     """One point as a flat object or a line for each output; more as a list, or a row for each point."""
-    points = _points(dataset)
+    points = rows_of(flat_columns(dataset))
     units = {str(name): variable.attrs["units"] for name, variable in dataset.variables.items()}
     if as_json:
         print_json(list(points) if dataset.sizes else next(points))
     elif dataset.sizes:
         names = [*map(str, dataset.coords), *map(str, dataset.data_vars)]
-        header = [name if units[name] in ("", "1") else f"{name} ({units[name]})" for name in names]
-        print_columns([header, *([_shown(name, point[name]) for name in names] for point in points)])
+        print_rows(points, {name: units[name] for name in names})
     else:
         point = next(points)
         texts = {str(name): _shown(str(name), point[str(name)]) for name in dataset.data_vars}
         print_columns((name, with_unit(text, "" if text == "nan" else units[name])) for name, text in texts.items())
 
 
-def _points(dataset: "xr.Dataset") -> Iterator[dict[str, Any]]:
-    sizes = dataset["status"].sizes
-    names = [*dataset.data_vars, *dataset.coords]
-    columns = [np.ravel(dataset.variables[name].set_dims(sizes).values).tolist() for name in names]
-    for row in zip(*columns, strict=True):
+def print_rows(rows: Iterable[Mapping[str, Any]], units: Mapping[str, str]) -> None:
+    """The columns that `units` names."""
+    header = [heading(name, unit) for name, unit in units.items()]
+    print_columns([header, *([_shown(name, row[name]) for name in units] for row in rows)])
+
+
+def flat_columns(dataset: "xr.Dataset") -> dict[str, Array]:
+    """Every variable and then every coordinate, with a value for each point."""
+    sizes, names = dataset["status"].sizes, [*dataset.data_vars, *dataset.coords]
+    return {str(name): np.ravel(dataset.variables[name].set_dims(sizes).values) for name in names}
+
+
+def rows_of(columns: Mapping[str, Array]) -> Iterator[dict[str, Any]]:
+    """Plain values, with None for NaN and the status by name."""
+    for row in zip(*(values.tolist() for values in columns.values()), strict=True):
         point = {
-            str(name): None if isinstance(value, float) and not math.isfinite(value) else value
-            for name, value in zip(names, row, strict=True)
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in zip(columns, row, strict=True)
         }
         yield point | {"status": Status(point["status"]).label}
 

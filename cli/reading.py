@@ -1,34 +1,15 @@
-"""`lensatlas query`, `list` and `info`."""
+"""`lensatlas list`, `info` and `export`, and the list of all commands that read a catalog."""
 
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
 
 from .. import catalog as catalogs
-from ..solvers import InputError
-from ..solvers.axes import Range, as_axis
 from ..solvers.units import with_unit
+from . import designing, querying
 from .options import CatalogOption, JsonOption, TableArgument, ValuesArgument, read_assignments
-from .printing import print_columns, print_json, print_points, status_summary
-
-_MOST_POINTS = 10**6
-
-
-def query(
-    table: TableArgument, values: ValuesArgument = None, catalog: CatalogOption = None, as_json: JsonOption = False
-) -> None:
-    """Look a point up in a table. Lists and ranges give every combination."""
-    import xarray as xr
-
-    from ..catalog.table import stored_of
-
-    point, opened = read_assignments(values), catalogs.open_catalog(catalog)[table]
-    axes, count = stored_of(opened).axes, 1
-    for name, typed in point.items():
-        if name not in axes or (axis := as_axis(axes[name].parameter, typed)) is None:
-            continue
-        if not 0 < (count := count * axis.size) <= _MOST_POINTS:
-            raise InputError(f"{name} makes {count:.7g} points. A query prints from 1 to {_MOST_POINTS}.")
-        point[name] = xr.DataArray(axis.values() if isinstance(axis, Range) else axis, dims=name)
-    print_points(opened.lookup(**point), as_json)
+from .printing import print_columns, print_json, printable, status_summary
 
 
 def list_tables(catalog: CatalogOption = None, as_json: JsonOption = False) -> None:
@@ -82,4 +63,28 @@ def _extent(values: list[Any], units: str) -> str:
     return f"{with_unit(f'{texts[0]} to {texts[-1]}', units)}, {len(values)} values"
 
 
-COMMANDS = {"query": query, "list": list_tables, "info": info}
+def export(
+    table: TableArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .csv, .nc (NetCDF) or .mat (MATLAB).")],
+    values: ValuesArgument = None,
+    catalog: CatalogOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a table to a file, with its units. KEY=VALUE keeps only those grid points of an axis."""
+    opened = catalogs.open_catalog(catalog)[table]
+    opened.export(out, **read_assignments(values))
+    if as_json:
+        print_json({"table": opened.name, "version": opened.version, "path": str(out)})
+    else:
+        print(f"Wrote {printable(str(out))}.")
+
+
+COMMANDS = {
+    "query": querying.query,
+    "find": querying.find,
+    "lens": designing.lens,
+    "antenna": designing.antenna,
+    "list": list_tables,
+    "info": info,
+    "export": export,
+}

@@ -1,3 +1,6 @@
-"""What designers make of a table: plots."""
+"""What designers make of a table: lenses and leaky-wave antennas."""
 
-__all__: list[str] = []
+from .antenna import design_antenna
+from .lens import design_lens
+
+__all__ = ["design_antenna", "design_lens"]

@@ -121,3 +121,6 @@ def test_demo_on_a_temporary_server(tmp_path):
     assert "temporary Prefect server" in done.stderr
     assert open_catalog(tmp_path / "a b" / "atlas")["demo"].info()["points"] >= 100_000
     assert (tmp_path / "a b" / "index-vs-size.png").read_bytes().startswith(b"\x89PNG")
+    assert done.stdout.endswith("layout.png\n")
+    assert (tmp_path / "a b" / "lens" / "layout.png").read_bytes().startswith(b"\x89PNG")
+    assert json.loads((tmp_path / "a b" / "lens" / "lens.json").read_text())["index_miss"]["largest"] < 0.02
