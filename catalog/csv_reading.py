@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ _SPELLINGS = "mm cm um µm m in mil Hz kHz MHz GHz THz deg rad ohm nH pF"
 _UNITS = {unit.lower(): unit for unit in _SPELLINGS.split()} | {"μm": "µm", "ω": "ohm", "°": "deg", "-": "", "1": ""}
 """By lower case: headings are often in capitals."""
 _ALIASES = {"freq": "frequency", "f": "frequency", "n": "index", "refractive_index": "index", "radius": "r"}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 """A number that reads both as thousands and as a decimal."""
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?", re.I)
@@ -51,11 +53,14 @@ def read_sheet(path: Path, wanted: Mapping[str, Parameter]) -> Sheet:
             )
         if row != header:
             body.append((line, row + [""] * (width - len(row))))
+    columns = [_heading(heading, wanted) for heading in header]
+    if body and (units := _units_row(columns, body[0][1], wanted)):
+        columns, body = units, body[1:]
     if not body:
         raise InputError(f"{path} has headings but no rows. Add a row for each point.")
     lines, known, others = [line for line, _ in body], {}, []
     for n, heading in enumerate(header):
-        cells, (name, unit) = [row[n] if n < len(row) else "" for _, row in body], _heading(heading, wanted)
+        cells, (name, unit) = [row[n] if n < len(row) else "" for _, row in body], columns[n]
         if name in known:
             raise InputError(f"{path} has two columns for {name}. Keep one, or rename the other.")
         if name is not None:
@@ -70,7 +75,7 @@ def read_sheet(path: Path, wanted: Mapping[str, Parameter]) -> Sheet:
 
 def _heading(text: str, wanted: Mapping[str, Parameter]) -> tuple[str | None, str]:
     """The wanted name that a heading stands for, and its unit."""
-    match = _HEADING.fullmatch(text.strip().lstrip("#\ufeff").strip())
+    match = _HEADING.fullmatch(unicodedata.normalize("NFKC", text).strip().lstrip("#\ufeff").strip())
     label, *units = match.groups() if match else ("",)
     name, unit = re.sub(r"[\s-]+", "_", label.lower()), next((unit.strip() for unit in units if unit), "")
     stem, _, tail = name.rpartition("_")
@@ -80,6 +85,19 @@ def _heading(text: str, wanted: Mapping[str, Parameter]) -> tuple[str | None, st
     if name == "index" and unit.replace(" ", "").lower() in ("r", "x,y", "x;y"):
         unit = ""
     return name if name in wanted else None, _UNITS.get(unit.lower(), unit)
+
+
+def _units_row(
+    columns: list[tuple[str | None, str]], row: list[str], wanted: Mapping[str, Parameter]
+) -> list[tuple[str | None, str]] | None:
+    """The columns with their units, if a row holds nothing but units that agree with the headings."""
+    stated = []
+    for (name, unit), cell in zip(columns, row + [""] * len(columns), strict=False):
+        own = _UNITS.get(text := cell.strip(" ()[]").lower(), "")
+        if name and not wanted[name].textual and text and (text not in _UNITS or (unit and own and own != unit)):
+            return None
+        stated.append((name, own or unit, bool(name and own)))
+    return [(name, unit) for name, unit, _ in stated] if any(given for *_, given in stated) else None
 
 
 def _rows(path: Path, text: str, wanted: Mapping[str, Parameter]) -> tuple[str, list[tuple[int, list[str]]]]:
@@ -134,7 +152,7 @@ def _column(path: Path, parameter: Parameter, unit: str, cells: list[str], lines
         for line, cell in zip(lines, cells, strict=True):
             if cell in read:
                 continue
-            where, text = f"{path}, line {line}", cell.removeprefix("'")
+            where, text = f"{path}, line {line}", cell.removeprefix("'").translate(_FULL_WIDTH)
             if not text:
                 raise InputError(f"{parameter.name} is empty. Fill the cell in, or remove the row.")
             if parameter.textual:

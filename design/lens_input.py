@@ -71,7 +71,7 @@ def read_workshop(cells: Cells, min_size: Any, min_wall: Any, drills: Any) -> Wo
     if not covered.any():
         extent = cells.table.axes[cells.vary[0]].extent
         raise InputError(f"No drill lies in the table, whose {cells.vary[0]} is {extent}. Check their unit.")
-    return Workshop(limits[0], limits[1], tuple(sizes[covered].tolist()))
+    return Workshop(limits[0], limits[1], tuple(sizes.tolist()))
 
 
 def units_of(cells: Cells) -> dict[str, str]:

@@ -36,10 +36,11 @@ def lens_report(layout: Layout) -> dict[str, Any]:
         distinct = layout.targets[np.unique(layout.kind, return_index=True)[1]]
         free = matched(cells, distinct, Workshop()).index[layout.kind]
         report["index_miss_without_workshop_limits"] = _misses(np.abs(free - layout.targets).max(axis=1))
-    if cells.holey:
-        report["thinnest_wall"] = float(walls(cells.outlines(values), cells.periods).min())
     # Along one parameter these change smoothly, so some of the holes stand for all.
     probes = values[np.unique(np.linspace(0, len(values) - 1, _PROBES ** len(cells.vary)).astype(int))]
+    if cells.holey:
+        outlines = cells.outlines(probes if cells.shrinks and len(cells.vary) == 1 else values)
+        report["thinnest_wall"] = float(walls(outlines, cells.periods).min())
     found = sample(cells.table, cells.points(probes), len(probes), ["error"])
     spread, blocked = _spread(layout, probes)
     report |= {"table_error": float(np.fmax.reduce(found["error"])), "direction_spread": spread}
@@ -50,6 +51,9 @@ def lens_report(layout: Layout) -> dict[str, Any]:
             warnings.append(f"{cost['cells']:,} cells {cause}, and miss their index by up to {cost['largest']:.3g}.")
     if (rim := report["limits"].get("rim")) and rim["largest"] > 0.02:
         warnings.append(f"The table's smallest hole is large: the rim misses by up to {rim['largest']:.3g}.")
+    drills = np.array(layout.workshop.drills)
+    if (outside := drills[~np.any([axis.covers(drills) for axis in cells.patches.axes], axis=0)]).size:
+        warnings.append(f"The table does not cover the drills {', '.join(f'{d:g}' for d in outside)} mm: none is used.")
     if report["table_error"] > _WANTED_ERROR:
         warnings.append(
             f"The table's index may be off by up to {report['table_error']:.2%} for these cells. "

@@ -80,7 +80,7 @@ def match_one(cells: Cells, targets: Array, workshop: Workshop) -> Match:
         drills = np.array(workshop.drills)
         places = place_of(axis, drills)
         usable = (places >= branch[0] - _MET) & (places <= branch[1] + _MET) & np.isfinite(_index(patches, places))
-        usable &= cells.faults(drills[:, None], workshop) == FREE
+        usable &= axis.covers(drills) & (cells.faults(drills[:, None], workshop) == FREE)
         if not usable.any():
             raise no_cell_left(cells)
         values = drills[usable][np.abs(wanted[:, None] - _index(patches, places[usable])).argmin(axis=1)]

@@ -64,6 +64,11 @@ def test_a_doubtful_file_is_refused(tmp_path, text, words):
         read_sheet(tmp_path / "a.csv", WANTED)
 
 
+def test_units_in_a_row_of_their_own(tmp_path):
+    (tmp_path / "a.csv").write_text("size,frequency（MHz）\n[um],\n２５００,28000\n", encoding="utf-8")
+    assert [values.item() for values in read_sheet(tmp_path / "a.csv", WANTED).values.values()] == [2.5, 28]
+
+
 def test_text_cannot_run_as_a_formula():
     for text in ("=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1"):
         assert inert(text) == "'" + text

@@ -95,6 +95,7 @@ def test_walls_and_drills(table):
     offered = solve("holey-static", **CELL, size=[1, 1.5, 2, 2.5])["index"]
     nearest = abs(offered - lens["target_index"]).idxmin("size")
     np.testing.assert_array_equal(lens["size"], nearest)
+    assert any("drills 0.1 mm" in warning for warning in report(lens)["warnings"])
 
 
 def test_out_of_reach_says_by_how_much(table, tmp_path):
