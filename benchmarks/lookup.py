@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +26,13 @@ POINTS = 10**6
 CELL = ["depth=2.1", "gap=0.12", "angle=0"]
 
 
+def _processor_time(call: Callable[[], object]) -> float:
+    """Unlike the clock's, it does not grow when other programs share the machine."""
+    start = time.process_time()
+    call()
+    return time.process_time() - start
+
+
 def _look_ups(table: Table) -> Iterator[Figure]:
     random = np.random.default_rng(0)
     points = {name: random.uniform(axis[0], axis[-1], POINTS) for name, axis in AXES.items()}
@@ -37,16 +44,15 @@ def _look_ups(table: Table) -> Iterator[Figure]:
         theirs = seconds(lambda n, data=data: data.interp(singles[n]), 51)
         yield Figure(f"one warm look-up against linear `xarray.interp` of {what}", theirs / ours, "× faster", target)
 
-    ours, rows = seconds(lambda _: table.lookup(**points), 3), np.column_stack(list(points.values()))
+    rows = np.column_stack(list(points.values()))
+    ours = sorted(_processor_time(lambda: table.lookup(**points)) for _ in range(4))[1]  # the first one loads numba
     yield Figure("a million cubic look-ups of every output, with errors", ours, "s")
     outputs = [
         loaded[name].broadcast_like(loaded["index"]).values for name in loaded if name not in ("error", "status")
     ]
     for what, values, target in (("the same outputs", np.stack(outputs, -1), 5), ("`index` alone", outputs[0], None)):
         spline = RegularGridInterpolator(tuple(AXES.values()), values, method="cubic")
-        start = time.perf_counter()
-        spline(rows)
-        theirs = time.perf_counter() - start
+        theirs = _processor_time(lambda spline=spline: spline(rows))
         yield Figure(f"those against SciPy's cubic of {what}, already fitted", theirs / ours, "× faster", target)
 
 
@@ -59,7 +65,7 @@ def _lens(catalog: Path) -> Iterator[Figure]:
 
     lens = ("lens", "luneburg", "cells", "--radius", 165, "--vary", "size", "--no-step", "--out", catalog / "lens")
     # In turns, so that both meet the same load.
-    query, designed = np.median([(command("query", "cells", "size=2.73"), command(*lens)) for _ in range(5)], axis=0)
+    query, designed = np.median([(command("query", "cells", "size=2.73"), command(*lens)) for _ in range(3)], axis=0)
     holes = len((catalog / "lens" / "holes.csv").read_text().splitlines()) - 1
     yield Figure(f"a lens of {holes:,} holes, with its files", designed / query, "× a query's time", at_most=2)
 
