@@ -18,11 +18,12 @@ def _compiled(function: Callable[..., None]) -> Callable[..., None]:
 
 @_compiled
 def weighted_sums(
-    data: Array, records: Array, nodes: Array, sizes: Array, cells: Array, positions: Array, sums: Array
+    data: Array, records: Array, nodes: Array, sizes: Array, cells: Array, positions: Array, sums: Array, rows: Array
 ) -> None:
     """The tensor product of Lagrange's cubics, f = Σ w_i w_j … f_ij…, for each channel of a `Resident`.
 
     A row of `sums` gets the channels, the cell's status and error, and the absolute error of the interpolation.
+    `rows` gets each point's row.
     """
     axes, channels = sizes.size, sums.shape[1] - 3
     widths, strides = np.minimum(sizes, 4), np.ones(axes, np.int64)
@@ -30,12 +31,15 @@ def weighted_sums(
         strides[axis] = strides[axis + 1] * sizes[axis + 1]
 
     # Points are taken cell by cell, so that a stencil is still in the cache for the next one.
-    ends, order = np.zeros(records.shape[0] + 1, np.int64), np.empty(cells.size, np.int64)
+    ends = np.zeros(records.shape[0] + 1, np.int64)
     for cell in cells:
         ends[cell + 1] += 1
-    ends = np.cumsum(ends)
+    ends, ordered = np.cumsum(ends), np.empty(positions.shape)
     for point in range(cells.size):
-        order[ends[cells[point]]] = point
+        place = ends[cells[point]]
+        rows[point] = place
+        for axis in range(axes):
+            ordered[place, axis] = positions[point, axis]
         ends[cells[point]] += 1
 
     # Each stencil is copied out once, four nodes to an axis, as long rows vectorise well.
@@ -67,10 +71,10 @@ def weighted_sums(
             for lane in range(lanes):
                 work[target + lane] = data[source + lane]
         for place in range(begin, ends[cell]):
-            point, length, added = order[place], np.uint64(terms * channels), 0.0
+            length, added = np.uint64(terms * channels), 0.0
             first = np.uint64(0)
             for axis in range(axes):
-                x = positions[point, axis]
+                x = ordered[place, axis]
                 share = (x - bounds[axis, 0]) * bounds[axis, 1]
                 added += 4 * share * (1 - share) * records[cell, 2 + axis]
                 a, b = x - near[axis, 0], x - near[axis, 1]
@@ -89,7 +93,7 @@ def weighted_sums(
                     )
                 first = into
             for channel in range(channels):
-                sums[point, channel] = work[first + np.uint64(channel)]
-            sums[point, channels], sums[point, channels + 1] = records[cell, 0], records[cell, 1]
-            sums[point, channels + 2] = added
+                sums[place, channel] = work[first + np.uint64(channel)]
+            sums[place, channels], sums[place, channels + 1] = records[cell, 0], records[cell, 1]
+            sums[place, channels + 2] = added
         begin = ends[cell]

@@ -82,9 +82,9 @@ class Resident:
         nodes = np.array([np.pad(nodes, (0, sizes.max() - nodes.size)) for nodes in self.nodes])
         positions = np.stack([places[name].position for name in self.moving], axis=1)
         records = self.records.reshape(-1, self.records.shape[-1])
-        sums = np.empty((cells.size, self.data.shape[-1] + 3))
-        weighted_sums(self.data.ravel(), records, nodes, sizes, cells, positions, sums)
-        *channels, status, stored_error, added = sums.T
+        sums, rows = np.empty((cells.size, self.data.shape[-1] + 3)), np.empty(cells.size, np.int64)
+        weighted_sums(self.data.ravel(), records, nodes, sizes, cells, positions, sums, rows)
+        *channels, status, stored_error, added = sums.take(rows, axis=0).T
         results = {name: self.table.outputs[name].from_channels(channels[own]) for name, own in self.columns.items()}
         with np.errstate(divide="ignore", invalid="ignore"):
             results["error"] = stored_error + added / np.abs(results[self.table.main])
