@@ -22,7 +22,7 @@ PUBLIC = {
     "solvers.holey": {"gap_field", "static_limit"},
     "catalog": {"Catalog", "CatalogError", "Table", "open_catalog"},
     "flows": {"BuildReport", "build"},
-    "design": set(),
+    "design": {"design_antenna", "design_lens"},
     "cli": {"main"},
 }
 
