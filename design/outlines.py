@@ -94,6 +94,9 @@ def outlines_of(cell: Mapping[str, Any], count: int) -> Outlines:
     )
     unit = unit[unit != np.roll(unit, 1)]
     unit = unit if np.imag(unit.conj() * np.roll(unit, -1)).sum() > 0 else unit[::-1]
+    if shape == "polygon":  # the solvers put its centroid on the lattice, wherever its vertices were typed
+        areas = np.imag(unit.conj() * np.roll(unit, -1))
+        unit = unit - (areas * (unit + np.roll(unit, -1))).sum() / (3 * areas.sum())
     corners = x[:, None] * np.real(unit) + 1j * y[:, None] * np.imag(unit)
     narrowest = np.minimum(x, y)
     if shape == "polygon":
