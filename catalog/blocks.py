@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..solvers import InputError
+from ..solvers.arrays import Array
 from ..solvers.declaration import Sharing
 from ..solvers.errors import unknown
 from ..solvers.grid import Grid
@@ -43,6 +44,13 @@ class Blocks:
             name: slice(place * self.lengths[name], min((place + 1) * self.lengths[name], self.sizes[name]))
             for name, place in self.position(number).items()
         }
+
+    def points(self, numbers: Array) -> int:
+        """How many points these blocks hold together."""
+        held = np.ones(numbers.size, np.int64)
+        for (name, size), place in zip(self.sizes.items(), np.unravel_index(numbers, self.counts or 1), strict=False):
+            held *= np.minimum(self.lengths[name], size - place * self.lengths[name])
+        return int(held.sum())
 
 
 def cut(grid: Grid, asked: Mapping[str, Any]) -> Blocks:

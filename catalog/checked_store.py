@@ -6,43 +6,46 @@ from typing import Any
 
 import google_crc32c
 import zarr
-from zarr.abc.store import ByteRequest
+from zarr.abc.store import ByteRequest, Store
 from zarr.core.buffer import Buffer, BufferPrototype
-from zarr.storage import LocalStore, WrapperStore
+from zarr.storage import FsspecStore, LocalStore, WrapperStore
 
 from . import checksums
 from .errors import CatalogError, damaged
 from .layout import FORMAT
+from .remote import is_url, reaching, read_file
 
 
-class CheckedStore(WrapperStore[LocalStore]):
+class CheckedStore(WrapperStore[Store]):
     """Refuses a chunk that is missing or fails the CRC at its end."""
 
     async def get(self, key: str, prototype: BufferPrototype, byte_range: ByteRequest | None = None) -> Buffer | None:
-        buffer = await super().get(key, prototype, byte_range)
+        where = self._store.root if isinstance(self._store, LocalStore) else getattr(self._store, "path", "")
+        with reaching(where):
+            buffer = await super().get(key, prototype, byte_range)
         if byte_range is None and key.split("/")[1:2] == ["c"]:
             if buffer is None:
-                raise damaged(self._store.root, f"the chunk {key} is missing")
+                raise damaged(where, f"the chunk {key} is missing")
             data = buffer.to_bytes()
             if len(data) <= 4 or google_crc32c.value(data[:-4]) != int.from_bytes(data[-4:], "little"):
-                raise damaged(self._store.root, f"the chunk {key} fails its checksum")
+                raise damaged(where, f"the chunk {key} fails its checksum")
         return buffer
 
 
-def open_version(path: Path) -> zarr.Group:
-    """The version's group, once its metadata has passed its checksum."""
+def open_version(path: Path | str) -> zarr.Group:
+    """The group of the version in a folder or at a URL, once its metadata has passed its checksum."""
     try:
-        data = (path / "zarr.json").read_bytes()
+        data = read_file(path, "zarr.json")
         written_as: Any = json.loads(data)["attributes"]["format"]
         if written_as > FORMAT:
             raise CatalogError(
                 f"The table at {path} has format {written_as}, and this release reads up to {FORMAT}. "
                 "Upgrade lensatlas."
             )
-        sums = checksums.parse_list((path / checksums.METADATA_LIST).read_bytes())
+        sums = checksums.parse_list(read_file(path, checksums.METADATA_LIST))
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         raise damaged(path, "its metadata is missing or unreadable") from None
     if sums.get("zarr.json") != checksums.digest(data):
         raise damaged(path, "zarr.json fails its checksum")
-    store = CheckedStore(LocalStore(path, read_only=True))
-    return zarr.open_group(store, mode="r", zarr_format=3, use_consolidated=True)
+    store = FsspecStore.from_url(str(path), read_only=True) if is_url(path) else LocalStore(path, read_only=True)
+    return zarr.open_group(CheckedStore(store), mode="r", zarr_format=3, use_consolidated=True)

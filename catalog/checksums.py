@@ -8,6 +8,8 @@ GROUP = "checksums"
 """An empty Zarr group holds the lists: beside the arrays they would make Zarr warn whoever lists those."""
 METADATA_LIST = f"{GROUP}/metadata.sha256"
 CHUNK_LIST = f"{GROUP}/chunks.sha256"
+SPEC_COPY = f"{GROUP}/spec.json"
+"""The spec once more, so that a version whose metadata is damaged can be repaired."""
 
 
 def digest(data: bytes) -> str:
@@ -22,3 +24,7 @@ def write_list(path: Path, sums: Iterable[tuple[str, str]]) -> None:
 
 def parse_list(data: bytes) -> dict[str, str]:
     return {line[66:]: line[:64] for line in data.decode("ascii", errors="replace").splitlines()}
+
+
+def chunk_key(array: str, chunk: Iterable[int]) -> str:
+    return "/".join([array, "c", *map(str, chunk)])

@@ -6,4 +6,6 @@ class CatalogError(RuntimeError):
 
 
 def damaged(where: object, fault: str) -> CatalogError:
-    return CatalogError(f"The table at {where} is damaged: {fault}. Build it again from its spec.")
+    return CatalogError(
+        f"The table at {where} is damaged: {fault}. Run `lensatlas verify --repair`, or build it again from its spec."
+    )

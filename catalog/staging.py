@@ -2,15 +2,11 @@
 
 import json
 import shutil
-import warnings
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import zarr
@@ -20,25 +16,14 @@ from ..solvers import Status
 from ..solvers.arrays import Array
 from ..solvers.fingerprint import source_fingerprint
 from ..solvers.grid import Grid
-from ..solvers.labelled import dataset_attrs
 from . import checksums
-from .durable import replace_file, sync, sync_folders
-from .errors import CatalogError
-from .layout import FORMAT, TableFolder, new_version
+from .durable import replace_file, sync
+from .layout import TableFolder, new_version, write_index
+from .sealing import Receipt, seal
 from .spec import Spec
+from .versions import history, point_to
 
-_LIBRARIES = ("lensatlas", "numpy", "scipy", "zarr", "xarray")
 _CODECS = (ZstdCodec(level=1), Crc32cCodec())
-
-
-@dataclass(frozen=True)
-class Receipt:
-    """A block's done marker, written after its chunks are on the disk."""
-
-    chunks: dict[str, str]
-    """The SHA-256 of each chunk, by key."""
-    statuses: dict[str, int]
-    largest_error: float
 
 
 @dataclass(frozen=True)
@@ -47,6 +32,13 @@ class Staging:
 
     path: Path
 
+    @classmethod
+    def of(cls, folder: TableFolder, spec: Spec, forced: bool = False) -> Self:
+        """Named by all that decides its content, so that the same command finds it again."""
+        recipe = spec.as_mapping() | {"description": "", "block": dict(spec.blocks.lengths), "forced": forced}
+        key = checksums.digest((json.dumps(recipe) + source_fingerprint(spec.grid.solver_name)).encode())
+        return cls(folder.staging / key[:16])
+
     @property
     def store(self) -> Path:
         return self.path / "table.zarr"
@@ -54,11 +46,33 @@ class Staging:
     def marker(self, number: int) -> Path:
         return self.path / "done" / str(number)
 
+    def finished(self, blocks: int) -> Array:
+        """Whether each block has its marker."""
+        done = np.zeros(blocks, bool)
+        if self.store.exists():
+            for marker in self.marker(0).parent.glob("[0-9]*"):
+                done[int(marker.name)] = True
+        return done
+
     def create(self, spec: Spec) -> None:
-        """Write the coordinates, and every output's metadata with one chunk to a block."""
+        """Write the coordinates, and every output's metadata with one chunk to a block. Finished blocks stay."""
+        if not self.store.exists():
+            shutil.rmtree(self.path, ignore_errors=True)
+        self.marker(0).parent.mkdir(parents=True, exist_ok=True)
+        # Written afresh on resuming too: the last run may have died in the middle of it.
+        fresh = self.path / "empty.zarr"
+        shutil.rmtree(fresh, ignore_errors=True)
+        self._write_metadata(fresh, spec)
+        for file in [path for path in fresh.rglob("*") if path.is_file()]:
+            target = self.store / file.relative_to(fresh)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            file.replace(target)
+        shutil.rmtree(fresh)
+
+    @staticmethod
+    def _write_metadata(store: Path, spec: Spec) -> None:
         grid = spec.grid
-        self.marker(0).parent.mkdir(parents=True)
-        group = zarr.create_group(self.store, zarr_format=3)
+        group = zarr.create_group(store, zarr_format=3)
         group.create_group(checksums.GROUP)
         common: dict[str, Any] = {"compressors": _CODECS, "config": {"write_empty_chunks": True}}
         for name, values in grid.axes.items():
@@ -86,7 +100,12 @@ class Staging:
             )
 
     def write_block(
-        self, number: int, position: Mapping[str, int], part: Grid, results: Mapping[str, Array]
+        self,
+        number: int,
+        position: Mapping[str, int],
+        part: Grid,
+        results: Mapping[str, Array],
+        failures: Mapping[str, str],
     ) -> Receipt:
         """Store one block. Writing it again does no harm."""
         chunks = {}
@@ -98,7 +117,7 @@ class Staging:
             array = zarr.open_array(self.store / output.name, mode="r+", zarr_format=3)
             chunk = tuple(position[name] for name in dims)
             array.with_config({"write_empty_chunks": True}).blocks[chunk] = results[output.name]
-            key = "/".join([output.name, "c", *map(str, chunk)])
+            key = checksums.chunk_key(output.name, chunk)
             sync(self.store / key)
             chunks[key] = checksums.digest((self.store / key).read_bytes())
         status, error = results["status"], results["error"]
@@ -107,6 +126,7 @@ class Staging:
             chunks,
             {Status(code).label: int(count) for code, count in enumerate(counts) if count},
             float(error[np.isfinite(error)].max(initial=0)),
+            dict(failures),
         )
         replace_file(self.marker(number), json.dumps(asdict(receipt)))
         return receipt
@@ -128,13 +148,14 @@ class Staging:
     def publish(self, spec: Spec, folder: TableFolder) -> tuple[str, dict[str, int]]:
         """Seal the store, move it among the versions, and point to it. Returns the version and its statuses."""
         version = new_version()
-        statuses = self._seal(spec, version)
+        statuses = seal(self.store, spec, version, map(self.receipt, range(len(spec.blocks))))
         target = folder.version_path(version)
         target.parent.mkdir(exist_ok=True)
+        replace_file(self.path / "VERSION", version)
         self.store.rename(target)
         sync(target.parent)
-        folder.point_to(version)
-        sync(folder.path.parent)
+        point_to(folder, version, "publish")
+        (self.path / "VERSION").unlink()
         return version, statuses
 
     def discard(self) -> None:
@@ -144,47 +165,21 @@ class Staging:
             self.path.parent.rmdir()
             self.path.parent.parent.rmdir()
 
-    def _seal(self, spec: Spec, version: str) -> dict[str, int]:
-        counts: Counter[str] = Counter()
-        largest_error = 0.0
 
-        def chunk_sums() -> Iterator[tuple[str, str]]:
-            nonlocal largest_error
-            for receipt in map(self.receipt, range(len(spec.blocks))):
-                counts.update(receipt.statuses)
-                largest_error = max(largest_error, receipt.largest_error)
-                yield from receipt.chunks.items()
-
-        checksums.write_list(self.store / checksums.CHUNK_LIST, chunk_sums())
-        if counts.total() != spec.grid.points:
-            raise CatalogError(f"The blocks of {spec.name} hold {counts.total()} of {spec.grid.points} points.")
-        statuses = {status.label: counts[status.label] for status in Status if counts[status.label]}
-        summary = {"version": version, "statuses": json.dumps(statuses), "largest_error": largest_error}
-        zarr.open_group(self.store, mode="r+", zarr_format=3).update_attributes(_provenance(spec) | summary)
-        with warnings.catch_warnings():
-            # Zarr warns that this is outside its specification; xarray warns at every opening without it.
-            warnings.filterwarnings("ignore", message="Consolidated metadata")
-            warnings.filterwarnings("ignore", message="Object at chunks.sha256")
-            zarr.consolidate_metadata(self.store)
-        nodes = sorted(path.relative_to(self.store).as_posix() for path in self.store.glob("*/zarr.json"))
-        keys = ["zarr.json", *nodes, *(f"{name}/c/0" for name in spec.grid.axes), checksums.CHUNK_LIST]
-        sums = [(key, checksums.digest((self.store / key).read_bytes())) for key in keys]
-        checksums.write_list(self.store / checksums.METADATA_LIST, sums)
-        for key in (*keys, checksums.METADATA_LIST):
-            sync(self.store / key)
-        sync_folders(self.store)
-        return statuses
+def stagings(folder: TableFolder) -> list[Staging]:
+    return [Staging(path) for path in folder.staging.glob("*")]
 
 
-def _provenance(spec: Spec) -> dict[str, Any]:
-    grid = spec.grid
-    return dataset_attrs(grid) | {
-        "format": FORMAT,
-        "name": spec.name,
-        "description": spec.description,
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "outputs": " ".join(output.name for output in grid.solver.outputs),
-        "spec": json.dumps(spec.as_mapping()),
-        "fingerprint": source_fingerprint(grid.solver_name),
-        "libraries": json.dumps({name: metadata.version(name) for name in _LIBRARIES}),
-    }
+def recover(folder: TableFolder) -> None:
+    """Take back a store that was moved among the versions by a run that died before it could point to it."""
+    replaced = {event.replaced for event in history(folder)}
+    for staging in stagings(folder):
+        if staging.store.exists():
+            continue
+        with suppress(FileNotFoundError):
+            version = (staging.path / "VERSION").read_text(encoding="ascii")
+            if version != folder.named() and version not in replaced:
+                folder.version_path(version).rename(staging.store)
+                continue
+        staging.discard()
+        write_index(folder.path.parent)

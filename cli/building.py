@@ -1,62 +1,84 @@
-"""`lensatlas build`."""
+"""`lensatlas build`, `plan` and `nightly`."""
 
-import os
-from collections.abc import Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from ..flows import BuildReport
-from ..solvers import InputError
+from ..flows import NightlyError
+from . import maintenance, verifying
 from .options import CatalogOption, JsonOption
-from .printing import print_json, status_summary
+from .printing import print_columns, print_json
+from .running import AcceptOption, ClusterOption, SchedulerOption, WorkersOption, build_tables, quieten_prefect
 
-if TYPE_CHECKING:
-    from ..catalog.spec import SpecSource
+__all__ = ["COMMANDS", "WorkersOption", "build_tables"]
 
-WorkersOption = Annotated[
-    int | None, typer.Option("--workers", metavar="N", min=1, help="Worker processes. Default: one for each core.")
-]
+SpecsArgument = Annotated[list[str], typer.Argument(metavar="SPEC...", help="A TOML file for each table.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Reuse no point of the published version.")]
 
 
 def build(
-    specs: Annotated[list[str], typer.Argument(metavar="SPEC...", help="A TOML file for each table.")],
+    specs: SpecsArgument,
     catalog: CatalogOption = None,
     workers: WorkersOption = None,
+    cluster: ClusterOption = None,
+    scheduler: SchedulerOption = None,
+    force: ForceOption = False,
+    accept: AcceptOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Compute tables from their specs, and publish them in the catalog."""
-    reports = build_tables(specs, catalog, workers, quiet=as_json)
+    """Compute tables from their specs, and publish them in the catalog. An interrupted build resumes."""
+    reports = build_tables(
+        specs, catalog, workers, quiet=as_json, cluster=cluster, scheduler=scheduler, force=force, accept=accept
+    )
     if as_json:
         print_json([asdict(report) for report in reports])
 
 
-def build_tables(
-    specs: Sequence["SpecSource"], catalog: str | None, workers: int | None, quiet: bool = False
-) -> list[BuildReport]:
-    """Check every spec, and only then build them."""
-    from ..catalog.layout import catalog_root
+def plan(
+    specs: SpecsArgument, catalog: CatalogOption = None, force: ForceOption = False, as_json: JsonOption = False
+) -> None:
+    """Say what a build would take: points, blocks, disk, what can be reused, and core-hours. Writes nothing."""
+    from rich.filesize import decimal
+
     from ..catalog.spec import read_spec
+    from ..flows import planning
 
-    catalog_root(catalog)
-    names = [read_spec(spec).name for spec in specs]
-    for number, name in enumerate(names):
-        if name in names[:number]:
-            raise InputError(f"{specs[names.index(name)]} and {specs[number]} both have name = {name!r}. Rename one.")
-
-    # Prefect would print a traceback for a failure that the command then puts into words.
-    if not os.environ.get("LENSATLAS_DEBUG"):
-        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    from ..flows import build as build_flow
-
-    reports = []
-    for spec in specs:
-        reports.append(report := build_flow(spec, catalog, workers))
-        if not quiet:
-            print(f"{report.name}: published {report.version} in {report.seconds:.1f} s.")
-            print(f"{report.name}: {report.points:,} points: {status_summary(report.statuses)}.", flush=True)
-    return reports
+    plans = [planning.plan(spec, catalog, force) for spec in list(map(read_spec, specs))]
+    if as_json:
+        print_json(plans)
+        return
+    counts = ("points", "blocks", "reused", "to_compute")
+    rows = [
+        (p["name"], *(f"{p[key]:,}" for key in counts), decimal(p["disk_bytes"]), f"{p['core_hours']:.3g}")
+        for p in plans
+    ]
+    print_columns([("table", "points", "blocks", "reused", "to compute", "disk", "core-hours"), *rows])
 
 
-COMMANDS = {"build": build}
+def nightly(
+    directory: Annotated[str, typer.Argument(metavar="DIR", help="The folder of specs.")],
+    catalog: CatalogOption = None,
+    workers: WorkersOption = None,
+    cluster: ClusterOption = None,
+    scheduler: SchedulerOption = None,
+    keep: maintenance.KeepOption = 7,
+    as_json: JsonOption = False,
+) -> None:
+    """Build every spec in a folder, verify the unchanged tables, and prune. Exits 1 if any needs a person."""
+    quieten_prefect()
+    from ..flows import nightly_flow
+
+    try:
+        tables = nightly_flow.nightly(directory, catalog, workers, cluster, scheduler, keep)
+    except NightlyError as error:
+        if as_json:
+            print_json(error.tables)
+        raise
+    if as_json:
+        print_json(tables)
+    else:
+        print(nightly_flow.summary(tables))
+
+
+COMMANDS = {"build": build, "plan": plan, "nightly": nightly, "verify": verifying.verify} | maintenance.COMMANDS

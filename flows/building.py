@@ -1,89 +1,134 @@
 """The flow that builds one table."""
 
-import secrets
+import json
 import time
+from collections.abc import Callable
 from typing import Any
 
-from distributed import Client
+import numpy as np
 
 from ..catalog import CatalogError
-from ..catalog.layout import Location, TableFolder, catalog_root
-from ..catalog.spec import Spec, SpecSource, read_spec
-from ..catalog.staging import Staging
+from ..catalog.durable import replace_file
+from ..catalog.layout import Location, catalog_root
+from ..catalog.lock import locked, require_held
+from ..catalog.spec import SpecSource, read_spec
+from ..catalog.staging import recover, stagings
+from ..catalog.verification import damage_summary
+from ..solvers.arrays import Array
+from . import checks
 from .block_task import compute_block
-from .cluster import local_client, run_each, worker_count
-from .orchestration import Flow, reach_server, stage
+from .job import Job
+from .orchestration import checked_flow, record, stage
+from .placement import ClusterSource, checked_placement
+from .pool import Crew, shared_pool
 from .progress import progress, say
-from .report import BuildReport
-
-
-class _Job:
-    """What the stages share. Prefect copies and walks dataclasses and dicts, so this is a plain object."""
-
-    def __init__(self, spec: SpecSource, catalog: Location, workers: int | None) -> None:
-        self.spec: Spec = read_spec(spec)
-        self.workers = min(worker_count(workers), len(self.spec.blocks))
-        self.folder = TableFolder(catalog_root(catalog) / self.spec.name)
-        self.staging = Staging(self.folder.staging / secrets.token_hex(6))
+from .report import BuildReport, HeldBackError
 
 
 @stage
-def prepare(job: _Job) -> None:
-    job.staging.create(job.spec)
+def prepare(job: Job) -> None:
+    recover(job.folder)
+    job.survey()
+    if job.damage:
+        say(f"{job.spec.name}: the published version is damaged: {damage_summary(job.damage)}.")
+    if not job.unchanged:
+        job.staging.create(job.spec)
 
 
-@stage
-def compute(job: _Job, client: Client) -> None:
-    grid, blocks = job.spec.grid, job.spec.blocks
-    calls = ((job.staging, n, blocks.position(n), grid.part(blocks.region(n))) for n in range(len(blocks)))
-    with progress(job.spec.name, grid.points) as advance:
-        for points in run_each(client, compute_block, calls):
+def _compute_blocks(job: Job, crew: Crew, numbers: Array) -> int:
+    grid, blocks, source = job.spec.grid, job.spec.blocks, job.source
+    # Blocks differ in cost along an axis, so only a shuffled order makes the time left honest.
+    order = np.random.default_rng(0).permutation(numbers)
+    calls = ((job.staging, n, blocks.position(n), grid.part(blocks.region(n)), source) for n in map(int, order))
+    computed = 0
+    with progress(job.spec.name, blocks.points(order)) as advance:
+        for points, new in crew.run(compute_block, calls, order.size):
             advance(points)
+            computed += new
+    return computed
 
 
 @stage
-def check(job: _Job, client: Client) -> None:
-    for fault in run_each(client, job.staging.fault, ((n,) for n in range(len(job.spec.blocks)))):
-        if fault:
-            raise CatalogError(f"A block of {job.spec.name} is bad: {fault}. Nothing was published; build again.")
+def compute(job: Job, crew: Crew) -> int:
+    """Returns the number of points computed."""
+    spec = job.spec
+    left = np.flatnonzero(~job.staging.finished(len(spec.blocks)))
+    resumed = f", of which an earlier run finished {done:,}" if (done := len(spec.blocks) - left.size) else ""
+    say(f"{spec.name}: {spec.grid.points:,} points in {len(spec.blocks):,} block(s){resumed}.")
+    return _compute_blocks(job, crew, left) if left.size else 0
 
 
 @stage
-def publish(job: _Job) -> tuple[str, dict[str, int]]:
-    return job.staging.publish(job.spec, job.folder)
+def check(job: Job, crew: Crew, accept: bool) -> int:
+    """Returns the number of points computed again, because their blocks were bad."""
+    spec, staging, again = job.spec, job.staging, 0
+    found = checks.inspect(crew, spec, staging, job.published)
+    if found.faults:
+        say(f"{spec.name}: {len(found.faults):,} stored block(s) are bad, and are computed again.")
+        again = _compute_blocks(job, crew, np.array(list(found.faults)))
+        found = checks.inspect(crew, spec, staging, job.published)
+    for fault in found.faults.values():
+        raise CatalogError(f"A block of {spec.name} is bad twice over: {fault}. Nothing was published; check the disk.")
+    # Seeded by the build, so that running it again cannot draw a luckier sample.
+    sampled = checks.sample(crew, spec, staging.store, seed=int(staging.path.name, 16))
+    if report := "\n\n".join(checks.objections(found, sampled)):
+        text = f"{spec.name} was {'accepted despite its checks' if accept else 'held back'}.\n\n{report}\n"
+        record(f"checks-{spec.name}", text)
+        if not accept:
+            replace_file(file := staging.path / "report.md", text)
+            raise HeldBackError(
+                f"{text}\nNothing was published, and this report is in {file}. "
+                "To publish the version as it is, build it with --accept."
+            )
+        say(text)
+    return again
 
 
-def _build(spec: SpecSource, catalog: Location = None, workers: int | None = None) -> BuildReport:
-    """Compute the table that a spec describes, and publish it as the table's new version.
+@stage
+def publish(job: Job) -> tuple[str, dict[str, int]]:
+    published = job.staging.publish(job.spec, job.folder)
+    for staging in stagings(job.folder):
+        staging.discard()
+    return published
+
+
+def _build(
+    spec: SpecSource,
+    catalog: Location = None,
+    workers: int | None = None,
+    cluster: ClusterSource = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    accept: bool = False,
+) -> BuildReport:
+    """Compute the points of a spec that its table lacks, check them, and publish the table's new version.
 
     `spec` is the path of a TOML file, or its content as a dict. `catalog` is a folder: by default that of
-    `LENSATLAS_CATALOG`, or else `atlas`. `workers` is the number of processes: by default one for each core.
+    `LENSATLAS_CATALOG`, or else `atlas`. The work goes to `workers` processes (by default one for each core), to the
+    jobs of a `cluster` file, or to a running Dask `scheduler`. `force` reuses no published point. A version that does
+    not pass its checks raises `HeldBackError`, unless `accept` is set.
     """
-    started = time.monotonic()
-    job = _Job(spec, catalog, workers)
-    name, points = job.spec.name, job.spec.grid.points
-    try:
+    started, job, computed = time.monotonic(), Job(read_spec(spec), catalog, force), 0
+    with locked(job.folder, say) as lock:
         prepare(job)
-        say(
-            f"{name}: starting {job.workers} Dask worker(s) for {points:,} points in {len(job.spec.blocks):,} block(s)."
-        )
-        with local_client(job.workers) as client:
-            compute(job, client)
-            check(job, client)
-        version, statuses = publish(job)
-    finally:
-        job.staging.discard()
-    path = str(job.folder.version_path(version))
-    return BuildReport(name, version, path, points, points, 0, statuses, round(time.monotonic() - started, 2))
+        if job.snapshot and job.unchanged:
+            version, statuses = job.folder.current(), json.loads(job.snapshot.attrs["statuses"])
+        else:
+            with shared_pool(checked_placement(workers, cluster, scheduler), len(job.spec.blocks)) as pool:
+                crew = Crew(pool, job.terms(lock))
+                computed = compute(job, crew) + check(job, crew, accept)
+            require_held(lock)
+            version, statuses = publish(job)
+    points, seconds = job.spec.grid.points, round(time.monotonic() - started, 2)
+    computed, path = min(computed, points), str(job.folder.version_path(version))
+    outcome = "unchanged" if job.unchanged else "repaired" if job.damage else "published"
+    return BuildReport(job.spec.name, version, path, points, computed, points - computed, statuses, seconds, outcome)
 
 
-class _CheckedFlow(Flow[..., BuildReport]):
-    """Refuses bad input at once, before a server is started or a run recorded."""
-
-    def __call__(self, spec: SpecSource, catalog: Location = None, workers: int | None = None, **options: Any) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
-        _Job(spec, catalog, workers)
-        reach_server()
-        return super().__call__(spec, catalog, workers, **options)
+def _check_input(given: dict[str, Any]) -> None:
+    read_spec(given["spec"])
+    catalog_root(given["catalog"])
+    checked_placement(given["workers"], given["cluster"], given["scheduler"])
 
 
-build = _CheckedFlow(_build, name="lensatlas-build", validate_parameters=False, persist_result=False)
+build: Callable[..., BuildReport] = checked_flow(_build, "lensatlas-build", _check_input)

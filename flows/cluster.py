@@ -1,24 +1,19 @@
-"""Dask workers on this machine, and a way to keep them fed."""
+"""Dask clients: of workers on this machine, or of a running scheduler."""
 
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 from types import ModuleType
-from typing import Any, TypeVar, cast
 
 import dask.config
-from dask.system import CPU_COUNT
-from distributed import Client, LocalCluster, as_completed
+from distributed import Client, LocalCluster
 
-from ..solvers import InputError
-
-Result = TypeVar("Result")
+from ..catalog import CatalogError
 
 # Dask makes malloc hand every freed array back to the system, and page faults then take a third of the time.
 MALLOC = {"MALLOC_TRIM_THRESHOLD_": 2**28, "MALLOC_MMAP_THRESHOLD_": 2**25}
-_SETTINGS = {
+SETTINGS = {
     **{f"distributed.nanny.pre-spawn-environ.{name}": value for name, value in MALLOC.items()},
     "distributed.worker.profile.enabled": False,
     # Importing a library blocks the event loop for seconds on a busy machine, which is no fault.
@@ -26,21 +21,12 @@ _SETTINGS = {
 }
 
 
-def worker_count(asked: object) -> int:
-    """The number of workers: by default one for each core that this process may use."""
-    if asked is None:
-        return CPU_COUNT
-    if not isinstance(asked, int) or isinstance(asked, bool) or not 1 <= asked <= max(64, 4 * CPU_COUNT):
-        raise InputError(f"workers must be a whole number from 1, and about the {CPU_COUNT} cores here, not {asked!r}.")
-    return asked
-
-
 @contextmanager
 def local_client(workers: int) -> Iterator[Client]:
     """Worker processes of one thread each, reachable from this machine only."""
     with (
         _hidden_main(),
-        dask.config.set(_SETTINGS),
+        dask.config.set(SETTINGS),
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
@@ -67,15 +53,15 @@ def _hidden_main() -> Iterator[None]:
         sys.modules["__main__"] = main
 
 
-def run_each(client: Client, function: Callable[..., Result], calls: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
-    """The results in the order that they finish. Few calls are in flight, so memory does not grow with the grid."""
-    waiting, running = iter(calls), as_completed(loop=client.loop)
-
-    def submit(count: int) -> None:
-        for arguments in islice(waiting, count):
-            running.add(client.submit(function, *arguments, pure=False))
-
-    submit(4 * max(1, len(cast(dict[str, int], client.nthreads()))))
-    for future in running:
-        submit(1)
-        yield future.result()
+@contextmanager
+def joined_client(address: str) -> Iterator[Client]:
+    """Dask's own configuration gives the certificates, and the time to wait."""
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        raise CatalogError(
+            f"Cannot join the Dask scheduler at {address}: {error}. Check that it runs, and for tls:// that Dask's "
+            "settings under distributed.comm.tls name the certificates."
+        ) from None
+    with client:
+        yield client

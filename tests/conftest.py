@@ -1,8 +1,10 @@
 """Settings and real parts that the tests share."""
 
+import logging
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from hypothesis import settings
@@ -51,3 +53,29 @@ def prefect_server(tmp_path_factory):
         finally:
             server.terminate()
             server.wait(60)
+
+
+@pytest.fixture(scope="module")
+def scheduler(prefect_server):
+    """The address of a real Dask whose worker is a thread here: it starts at once, and sees a test's patches."""
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, silence_logs=logging.CRITICAL, **options
+    ) as cluster:
+        yield cluster.scheduler_address
+
+
+@pytest.fixture
+def tamper(monkeypatch):
+    """Takes a function of the true `fill`, the values and the tolerance, which then stands in for holey-static's."""
+    from lensatlas.solvers import registry
+
+    load, true = registry._load, registry.find_solver("holey-static")
+
+    def install(fill):
+        solver = replace(true, fill=lambda values, tolerance: fill(true.fill, values, tolerance)) if fill else true
+        monkeypatch.setattr(registry, "_load", lambda name: solver if name == true.name else load(name))
+
+    return install

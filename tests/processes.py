@@ -4,6 +4,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from urllib.request import ProxyHandler, build_opener
 
 from typer.testing import CliRunner
@@ -42,3 +43,19 @@ def wait_until(condition, seconds):
     while not condition():
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
         time.sleep(0.02)
+
+
+@contextmanager
+def started(words, log, **options):
+    """A process that writes to the file `log`, and is ended on leaving."""
+    with log.open("a") as file:
+        process = subprocess.Popen(list(map(str, words)), **{"stdout": file, "stderr": file} | options)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(20)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()

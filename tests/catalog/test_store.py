@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from local_tables import holey_spec, stage_table, write_table
+from local_tables import flip_bit, holey_spec, stage_table, write_table
 
 from lensatlas.catalog import CatalogError, open_catalog
 from lensatlas.catalog.layout import FORMAT
@@ -18,12 +18,6 @@ from lensatlas.solvers import InputError, Status, solve
 SPEC = holey_spec(shape=["square", "circle"], size=[4.5, 3, 2], angle=[0, 45]) | {"block": {"size": 2, "angle": 1}}
 POINT = {"shape": "square", "size": 2, "depth": 1, "angle": 0}
 FORMATS = Path(__file__).parents[1] / "formats"
-
-
-def flip_bit(path, place):
-    data = bytearray(path.read_bytes())
-    data[place] ^= 1
-    path.write_bytes(data)
 
 
 @pytest.mark.parametrize("consolidated", [None, False])

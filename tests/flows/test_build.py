@@ -8,8 +8,7 @@ import pytest
 from local_tables import holey_spec, write_table
 
 from lensatlas import flows
-from lensatlas.catalog import CatalogError, open_catalog
-from lensatlas.catalog.staging import Staging
+from lensatlas.catalog import open_catalog
 from lensatlas.solvers import InputError, solve
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
@@ -61,20 +60,6 @@ def test_script_without_a_main_guard_is_recorded_by_the_server(tmp_path):
         assert (done.returncode, done.stdout) == (0, "6\n"), done.stderr
         assert [run.state_name for run in client.read_flow_runs() if run.id not in before] == ["Completed"]
     assert list(open_catalog(tmp_path / "atlas")) == ["cells"]
-
-
-def test_bad_block_is_not_published(tmp_path, monkeypatch):
-    old = write_table(tmp_path, holey_spec())
-    computed = sys.modules[flows.build.fn.__module__].compute
-
-    def lose_a_chunk(job, client):
-        computed(job, client)
-        (Staging(job.staging.path).store / "index/c/0/0").unlink()
-
-    monkeypatch.setattr("lensatlas.flows.building.compute", lose_a_chunk)
-    with pytest.raises(CatalogError, match="Nothing was published"):
-        flows.build(holey_spec(gap=0.5), catalog=tmp_path, workers=1)
-    assert open_catalog(tmp_path)["cells"].version == old.version
 
 
 @pytest.mark.parametrize(("spec", "workers"), [(holey_spec(gap=-1), 1), (holey_spec(), 0), ("missing.toml", 1)])
