@@ -43,6 +43,11 @@ class Staging:
     def store(self) -> Path:
         return self.path / "table.zarr"
 
+    @property
+    def report(self) -> Path:
+        """There while the version is held back."""
+        return self.path / "report.md"
+
     def marker(self, number: int) -> Path:
         return self.path / "done" / str(number)
 
@@ -53,6 +58,14 @@ class Staging:
             for marker in self.marker(0).parent.glob("[0-9]*"):
                 done[int(marker.name)] = True
         return done
+
+    def reopen(self, blocks: int, everything: bool) -> None:
+        """Give a held version another try: at least its blocks with failed points, whose cause may have passed."""
+        for number in np.flatnonzero(self.finished(blocks)).tolist():
+            with suppress(ValueError, TypeError):  # the check finds a bad marker
+                if everything or Status.FAILED.label in self.receipt(number).statuses:
+                    self.marker(number).unlink()
+        self.report.unlink()
 
     def create(self, spec: Spec) -> None:
         """Write the coordinates, and every output's metadata with one chunk to a block. Finished blocks stay."""

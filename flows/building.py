@@ -26,13 +26,16 @@ from .report import BuildReport, HeldBackError
 
 
 @stage
-def prepare(job: Job) -> None:
+def prepare(job: Job, accept: bool) -> None:
     recover(job.folder)
     job.survey()
     if job.damage:
         say(f"{job.spec.name}: the published version is damaged: {damage_summary(job.damage)}.")
-    if not job.unchanged:
-        job.staging.create(job.spec)
+    if job.unchanged:
+        return
+    if job.staging.report.exists() and not accept:
+        job.staging.reopen(len(job.spec.blocks), everything=job.force)
+    job.staging.create(job.spec)
 
 
 def _compute_blocks(job: Job, crew: Crew, numbers: Array) -> int:
@@ -75,10 +78,10 @@ def check(job: Job, crew: Crew, accept: bool) -> int:
         text = f"{spec.name} was {'accepted despite its checks' if accept else 'held back'}.\n\n{report}\n"
         record(f"checks-{spec.name}", text)
         if not accept:
-            replace_file(file := staging.path / "report.md", text)
+            replace_file(staging.report, text)
             raise HeldBackError(
-                f"{text}\nNothing was published, and this report is in {file}. "
-                "To publish the version as it is, build it with --accept."
+                f"{text}\nNothing was published, and this report is in {staging.report}. "
+                "To publish the version as it is, build it again with --accept added."
             )
         say(text)
     return again
@@ -110,7 +113,7 @@ def _build(
     """
     started, job, computed = time.monotonic(), Job(read_spec(spec), catalog, force), 0
     with locked(job.folder, say) as lock:
-        prepare(job)
+        prepare(job, accept)
         if job.snapshot and job.unchanged:
             version, statuses = job.folder.current(), json.loads(job.snapshot.attrs["statuses"])
         else:

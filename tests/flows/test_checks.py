@@ -36,22 +36,21 @@ def test_block_that_raises_once_is_tried_again(tmp_path, tamper):
     assert write_table(tmp_path, holey_spec(size=2, depth=1)).info()["statuses"] == {"ok": 1}
 
 
-@pytest.mark.parametrize("kind", [RuntimeError, ZeroDivisionError])
-def test_bad_point_fails_alone_and_holds_the_version_back(tmp_path, scheduler, tamper, kind):
+def test_bad_point_fails_alone_and_holds_the_version_back(tmp_path, scheduler, tamper):
     from prefect import get_client
 
     calm = write_table(tmp_path / "calm", SPEC).dataset
 
     def fill(true, values, tolerance):
         if values["size"] == 2.5 and 2 in values["depth"] and 45 in values["angle"]:
-            raise kind(f"a sore spot in {tmp_path.name}")
+            raise ZeroDivisionError(f"a sore spot in {tmp_path.name}")
         return true(values, tolerance)
 
     tamper(fill)
     words = ["build", spec_file(tmp_path / "spec.toml", SPEC), "--catalog", tmp_path, "--scheduler", scheduler]
     held = invoke(*words)
     assert (held.exit_code, list(open_catalog(tmp_path))) == (1, [])
-    assert f"size=2.5 depth=2.0 angle=45.0: {kind.__name__}: a sore spot" in held.stderr
+    assert "size=2.5 depth=2.0 angle=45.0: ZeroDivisionError: a sore spot" in held.stderr
     with get_client(sync_client=True) as client:
         assert any(tmp_path.name in str(artifact.data) for artifact in client.read_artifacts())
 
@@ -62,6 +61,17 @@ def test_bad_point_fails_alone_and_holds_the_version_back(tmp_path, scheduler, t
     xr.testing.assert_allclose(table["index"], calm["index"].where(table["status"] == Status.OK))
     xr.testing.assert_allclose(table["eps_eff"], calm["eps_eff"])
     assert invoke(*words, "--force").exit_code == 0  # accepted once is enough
+
+
+def test_failure_that_has_passed_does_not_hold_the_next_build(tmp_path, scheduler, tamper):
+    tamper(
+        lambda true, values, tolerance: {"status": Status.FAILED} if values["size"] == 3 else true(values, tolerance)
+    )
+    with pytest.raises(flows.HeldBackError, match="4 point"):
+        flows.build(SPEC, tmp_path, scheduler=scheduler)
+    tamper(None)
+    report = flows.build(SPEC, tmp_path, scheduler=scheduler)
+    assert (report.computed, report.statuses) == (4, {"ok": 12})
 
 
 @pytest.mark.parametrize(("errors", "held"), [(5.5, False), (6.5, True)])

@@ -19,6 +19,7 @@ SPEC = holey_spec(size=[1 + n / 5 for n in range(BLOCKS)], gap=0.3) | {"block": 
 # The real command, which signals itself just before its nth file operation on a path, or its nth block's result.
 DRIVER = """
 import os, sys
+from signal import SIGINT, default_int_handler, signal as handle
 from lensatlas.cli import main
 from lensatlas.flows.pool import Crew
 
@@ -35,6 +36,7 @@ def run(*arguments, run=Crew.run):
         yield result
 
 Crew.run = run
+handle(SIGINT, default_int_handler)  # a shell starts background jobs with it ignored
 WATCHED = {"open": 0, "os.rename": 1, "os.remove": 0}
 sys.addaudithook(lambda event, given: event in WATCHED and passing(f"{given[WATCHED[event]]} {event}"))
 main()

@@ -53,7 +53,7 @@ def tls_settings(folder):
 def test_build_with_a_worker_cut_off_equals_a_local_one(tmp_path, network):
     settings = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT")}
     settings |= tls_settings(tmp_path) | {"PREFECT_HOME": str(tmp_path / "prefect")}
-    settings |= {"DASK_DISTRIBUTED__COMM__TIMEOUTS__TCP": "5s"}
+    settings |= {"DASK_DISTRIBUTED__COMM__TIMEOUTS__TCP": "12s"}  # about the least that Dask takes
     address, catalog = "tls://10.77.0.1:8786", tmp_path / "atlas"
     quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
