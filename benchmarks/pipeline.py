@@ -43,7 +43,7 @@ def _span(start: float, stop: float, num: int) -> dict[str, float]:
 
 
 LONG = _spec(
-    "holey-fullwave", 80, depth=[0.5, 1, 1.5], gap=[0.1, 0.2, 0.4], frequency=_span(8, 28, 41), angle=_span(0, 45, 10)
+    "holey-fullwave", 64, depth=[0.5, 1, 1.5], gap=[0.1, 0.2, 0.4], frequency=_span(8, 28, 41), angle=_span(0, 45, 10)
 )
 
 
@@ -84,7 +84,7 @@ def _block_cost(count: int = 2000) -> float:
     """Processor seconds in the driver, which holds the scheduler, for each task with a real block's arguments."""
     spec, here = read_spec(LONG), Path(tempfile.gettempdir())
     terms = Terms("holey-fullwave", source_fingerprint("holey-fullwave"), here, here)
-    calls = ((Staging(here), n, spec.blocks.position(0), spec.grid.part(spec.blocks.region(0))) for n in range(count))
+    calls = ((Staging(here), n, spec.blocks, spec.grid.part(spec.blocks.region(0))) for n in range(count))
     with shared_pool(checked_placement(WORKERS, None, None)) as pool:
         crew = Crew(pool, terms)
         list(crew.run(abs, [(0,)] * 20, 20))
@@ -93,16 +93,27 @@ def _block_cost(count: int = 2000) -> float:
         return (time.process_time() - start) / count
 
 
-def figures(unit: float) -> Iterator[Figure]:
+def throughput() -> Iterator[Figure]:
     bare, (flow, whole, _, _) = _bare_seconds(LONG), _build(LONG)
     yield Figure("a full-wave table in a bare pool of two processes", bare, "s")
     yield Figure("the same by the flow, stored and checked", 100 * bare / flow, "% of that throughput", at_least=85)
     yield Figure("the same with Python's and Prefect's start", 100 * bare / whole, "% of that throughput")
+
+
+def memory() -> Iterator[Figure]:
     (_, _, small, _), (seconds, _, large, peak) = _build(_large(1e7)), _build(_large(1e8))
     yield Figure("a static table of 1e8 points", seconds, "s")
     yield Figure("its largest process", peak, "MB", at_most=2000)
     yield Figure("its driver", large, "MB")
     yield Figure("its driver, against that of 1e7 points", large / small, "× the memory", at_most=1.1)
+
+
+def scheduling() -> Iterator[Figure]:
     cost = _block_cost()
     yield Figure("driver and scheduler, for each block", 1e3 * cost, "ms")
     yield Figure("workers that one build keeps busy with blocks of a second", 1 / cost, "workers")
+
+
+def figures(unit: float) -> Iterator[Figure]:
+    for part in (throughput, memory, scheduling):
+        yield from part()

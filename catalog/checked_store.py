@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 from typing import Any
 
-import google_crc32c
 import zarr
 from zarr.abc.store import ByteRequest, Store
 from zarr.core.buffer import Buffer, BufferPrototype
 from zarr.storage import FsspecStore, LocalStore, WrapperStore
 
 from . import checksums
+from .chunks import is_intact
 from .errors import CatalogError, damaged
 from .layout import FORMAT
 from .remote import is_url, reaching, read_file
@@ -26,8 +26,7 @@ class CheckedStore(WrapperStore[Store]):
         if byte_range is None and key.split("/")[1:2] == ["c"]:
             if buffer is None:
                 raise damaged(where, f"the chunk {key} is missing")
-            data = buffer.to_bytes()
-            if len(data) <= 4 or google_crc32c.value(data[:-4]) != int.from_bytes(data[-4:], "little"):
+            if not is_intact(buffer.to_bytes()):
                 raise damaged(where, f"the chunk {key} fails its checksum")
         return buffer
 

@@ -1,4 +1,4 @@
-"""Writes that survive a power cut. Zarr renames its chunks into place but never syncs them."""
+"""Writes that survive a power cut."""
 
 import os
 import secrets
@@ -21,13 +21,21 @@ def sync_folders(top: Path) -> None:
         sync(Path(folder))
 
 
-def replace_file(path: Path, text: str) -> None:
+def place_file(path: Path, data: bytes, durable: bool = False) -> None:
     """Write a file so that a reader sees the old content or the new, whole."""
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:
-        partial.write_text(text, encoding="utf-8", newline="\n")
-        sync(partial)
+        partial.write_bytes(data)
+        if durable:
+            sync(partial)
         partial.replace(path)
-    finally:
+    except BaseException:
         partial.unlink(missing_ok=True)
-    sync(path.parent)
+        raise
+    if durable:
+        sync(path.parent)
+
+
+def replace_file(path: Path, text: str) -> None:
+    """The same for text that must outlast a power cut."""
+    place_file(path, text.encode(), durable=True)

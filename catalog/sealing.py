@@ -27,7 +27,7 @@ _LIBRARIES = ("lensatlas", "numpy", "scipy", "zarr", "xarray")
 
 @dataclass(frozen=True)
 class Receipt:
-    """A block's done marker, written after its chunks are on the disk."""
+    """A block's done marker, written after its chunks."""
 
     chunks: dict[str, str]
     """The SHA-256 of each chunk, by key."""

@@ -10,20 +10,19 @@ from typing import Any, Self
 
 import numpy as np
 import zarr
-from zarr.codecs import Crc32cCodec, ZstdCodec
 
 from ..solvers import Status
 from ..solvers.arrays import Array
 from ..solvers.fingerprint import source_fingerprint
 from ..solvers.grid import Grid
 from . import checksums
-from .durable import replace_file, sync
+from .blocks import Blocks
+from .chunks import CODECS, encode
+from .durable import place_file, replace_file, sync
 from .layout import TableFolder, new_version, write_index
 from .sealing import Receipt, seal
 from .spec import Spec
 from .versions import history, point_to
-
-_CODECS = (ZstdCodec(level=1), Crc32cCodec())
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ class Staging:
         grid = spec.grid
         group = zarr.create_group(store, zarr_format=3)
         group.create_group(checksums.GROUP)
-        common: dict[str, Any] = {"compressors": _CODECS, "config": {"write_empty_chunks": True}}
+        common: dict[str, Any] = {"compressors": CODECS, "config": {"write_empty_chunks": True}}
         for name, values in grid.axes.items():
             coordinate = group.create_array(
                 name,
@@ -115,24 +114,26 @@ class Staging:
     def write_block(
         self,
         number: int,
-        position: Mapping[str, int],
+        blocks: Blocks,
         part: Grid,
         results: Mapping[str, Array],
         failures: Mapping[str, str],
     ) -> Receipt:
-        """Store one block. Writing it again does no harm."""
-        chunks = {}
+        """Store one block. Writing it again does no harm.
+
+        Nothing is synced here, which would idle the worker: what a power cut loses, `fault` finds.
+        """
+        chunks, position = {}, blocks.position(number)
         for output in part.solver.outputs:
             dims = part.dims(output)
             # Two writers in one chunk lose data, so of the blocks along an omitted axis only the first writes.
             if any(place for name, place in position.items() if name not in dims):
                 continue
-            array = zarr.open_array(self.store / output.name, mode="r+", zarr_format=3)
-            chunk = tuple(position[name] for name in dims)
-            array.with_config({"write_empty_chunks": True}).blocks[chunk] = results[output.name]
-            key = checksums.chunk_key(output.name, chunk)
-            sync(self.store / key)
-            chunks[key] = checksums.digest((self.store / key).read_bytes())
+            key = checksums.chunk_key(output.name, (position[name] for name in dims))
+            data = encode(results[output.name], [blocks.lengths[name] for name in dims], output.blank)
+            (self.store / key).parent.mkdir(parents=True, exist_ok=True)
+            place_file(self.store / key, data)
+            chunks[key] = checksums.digest(data)
         status, error = results["status"], results["error"]
         counts = np.bincount(status.ravel())
         receipt = Receipt(
@@ -141,17 +142,18 @@ class Staging:
             float(error[np.isfinite(error)].max(initial=0)),
             dict(failures),
         )
-        replace_file(self.marker(number), json.dumps(asdict(receipt)))
+        place_file(self.marker(number), json.dumps(asdict(receipt)).encode())
         return receipt
 
     def receipt(self, number: int) -> Receipt:
         return Receipt(**json.loads(self.marker(number).read_bytes()))
 
     def fault(self, number: int) -> str | None:
-        """What is wrong with a stored block, if anything."""
+        """What is wrong with a stored block, if anything. Its chunks are put on the disk first."""
         try:
             receipt = self.receipt(number)
             for key, expected in receipt.chunks.items():
+                sync(self.store / key)
                 if checksums.digest((self.store / key).read_bytes()) != expected:
                     return f"its chunk {key} does not match its checksum"
         except (FileNotFoundError, ValueError, TypeError):

@@ -1,7 +1,7 @@
 """What a Dask worker runs for a block."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -10,6 +10,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..catalog import CatalogError
+from ..catalog.blocks import Blocks
 from ..catalog.snapshot import Snapshot, values_of
 from ..catalog.staging import Staging
 from ..solvers import Status
@@ -78,9 +79,9 @@ def _around(whole: Box, known: Box) -> Iterator[Box]:
 
 
 def compute_block(
-    staging: Staging, number: int, position: Mapping[str, int], part: Grid, source: Published | None = None
+    staging: Staging, number: int, blocks: Blocks, part: Grid, source: Published | None = None
 ) -> tuple[int, int]:
     """Solve one block and write its chunks. Returns its number of points, and how many were computed."""
     filling, computed = solve_block(part, source)
-    staging.write_block(number, position, part, filling.results, filling.failures)
+    staging.write_block(number, blocks, part, filling.results, filling.failures)
     return part.points, computed

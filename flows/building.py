@@ -42,7 +42,7 @@ def _compute_blocks(job: Job, crew: Crew, numbers: Array) -> int:
     grid, blocks, source = job.spec.grid, job.spec.blocks, job.source
     # Blocks differ in cost along an axis, so only a shuffled order makes the time left honest.
     order = np.random.default_rng(0).permutation(numbers)
-    calls = ((job.staging, n, blocks.position(n), grid.part(blocks.region(n)), source) for n in map(int, order))
+    calls = ((job.staging, n, blocks, grid.part(blocks.region(n)), source) for n in map(int, order))
     computed = 0
     with progress(job.spec.name, blocks.points(order)) as advance:
         for points, new in crew.run(compute_block, calls, order.size):

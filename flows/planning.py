@@ -4,8 +4,8 @@ import time
 from typing import Any
 
 import numpy as np
-from numcodecs import Zstd
 
+from ..catalog.chunks import encode
 from ..catalog.layout import Location
 from ..catalog.snapshot import values_of
 from ..catalog.spec import Spec
@@ -42,7 +42,8 @@ def plan(spec: Spec, catalog: Location, force: bool = False) -> dict[str, Any]:
             sharing = np.prod(
                 [n for name, n in zip(grid.axes, blocks.counts, strict=True) if name not in grid.dims(output)]
             )
-            stored += -(-len(Zstd(level=1).encode(results[output.name].tobytes())) // _DISK_PAGE) * _DISK_PAGE / sharing
+            size = len(encode(results[output.name], part.shape(output), output.blank))
+            stored += -(-size // _DISK_PAGE) * _DISK_PAGE / sharing
         if seconds > _SAMPLE_SECONDS:
             break
     return {

@@ -28,7 +28,7 @@ def progress(name: str, points: int) -> Iterator[Callable[[int], None]]:
         done, now = done + more, time.monotonic()
         rate = done / max(now - started, 1e-3)
         left = timedelta(seconds=round((points - done) / rate))
-        figures = f"{done:,} of {points:,} points, {rate:,.0f} points/s, {left} left"
+        figures = f"{done:,} of {points:,} points, {rate:,.{0 if rate >= 10 else 2}f} points/s, {left} left"
         bar.update(row, completed=done, figures=figures)
         if not console.is_terminal and (done == points or now - logged > _LOG_SECONDS):
             logged = now

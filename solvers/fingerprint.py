@@ -29,8 +29,16 @@ def solver_sources(solver_name: str, root: Path) -> dict[str, str]:
         name = path.relative_to(root).as_posix()
         if name not in sources and name != "registry.py":
             sources[name] = path.read_text(encoding="utf-8")
-            waiting += _imported(ast.parse(sources[name]), path, root)
+            waiting += _imported(_parsed(sources[name]), path, root)
     return sources
+
+
+@cache
+def _parsed(source: str) -> ast.AST:
+    try:
+        return ast.parse(source)
+    except SystemError:  # some releases of Python 3.11, if another thread parses at the same moment
+        return ast.parse(source)
 
 
 def _file(module: Path) -> Path:

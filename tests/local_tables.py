@@ -20,7 +20,7 @@ def stage_table(catalog, source):
     staging = Staging(folder.staging / "test")
     staging.create(spec)
     for number in range(len(spec.blocks)):
-        compute_block(staging, number, spec.blocks.position(number), spec.grid.part(spec.blocks.region(number)))
+        compute_block(staging, number, spec.blocks, spec.grid.part(spec.blocks.region(number)))
     return spec, folder, staging
 
 

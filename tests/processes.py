@@ -1,5 +1,6 @@
 """Run the command, and wait for servers on loopback."""
 
+import signal
 import socket
 import subprocess
 import sys
@@ -59,3 +60,13 @@ def started(words, log, **options):
         except subprocess.TimeoutExpired:
             process.kill()
             process.wait()
+
+
+@contextmanager
+def paused(process):
+    """Hold a driver still, so that a fault lands midway however slow the test is."""
+    process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        process.send_signal(signal.SIGCONT)

@@ -10,12 +10,12 @@ import pytest
 import xarray as xr
 from distributed import Security
 from local_tables import holey_spec, markers, spec_file, write_table
-from processes import COMMAND, started, wait_until
+from processes import COMMAND, paused, started, wait_until
 
 from lensatlas.catalog import open_catalog
 
-BLOCKS = 100
-SPEC = holey_spec(size=[1 + n / 40 for n in range(BLOCKS)]) | {"block": {"size": 1}}
+BLOCKS = 200
+SPEC = holey_spec(size=[1 + n / 80 for n in range(BLOCKS)]) | {"block": {"size": 1}}
 HEAD, *NODES = (f"lensatlas-{os.getpid()}-{name}" for name in ("head", "a", "b"))
 
 
@@ -75,8 +75,9 @@ def test_build_with_a_worker_cut_off_equals_a_local_one(tmp_path, network):
         file = spec_file(tmp_path / "spec.toml", SPEC)
         driver = inside(HEAD, "driver.log", *COMMAND, "build", file, "--scheduler", address, "--catalog", catalog)
         wait_until(lambda: markers(catalog) >= 5 or driver.poll() is not None, 400)
-        ip(HEAD, "link set port3 down")
-        assert 0 < markers(catalog) < BLOCKS, (tmp_path / "driver.log").read_text()
+        with paused(driver):
+            ip(HEAD, "link set port3 down")
+            assert 0 < markers(catalog) < BLOCKS, (tmp_path / "driver.log").read_text()
         assert driver.wait(600) == 0, (tmp_path / "driver.log").read_text()
         assert any("Remove worker" in line and "10.77.0.3" in line for line in log.read_text().splitlines())
     xr.testing.assert_allclose(

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 from local_slurm import ask, local_slurm
 from local_tables import holey_spec, markers, spec_file, write_table
-from processes import COMMAND, invoke, started, wait_until
+from processes import COMMAND, invoke, paused, started, wait_until
 
 from lensatlas.catalog import open_catalog
 from lensatlas.flows.admission import Terms
@@ -17,8 +17,8 @@ from lensatlas.flows.placement import checked_placement
 from lensatlas.flows.pool import Crew, shared_pool
 from lensatlas.solvers.fingerprint import source_fingerprint
 
-BLOCKS = 100
-SPEC = holey_spec(size=[1 + n / 40 for n in range(BLOCKS)]) | {"block": {"size": 1}}
+BLOCKS = 200
+SPEC = holey_spec(size=[1 + n / 80 for n in range(BLOCKS)]) | {"block": {"size": 1}}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -38,10 +38,12 @@ def test_build_with_a_job_cancelled_midway_equals_a_local_one(tmp_path):
     words = ["build", spec_file(tmp_path / "spec.toml", SPEC), "--cluster", cluster_file(tmp_path), "--json"]
     with started([*COMMAND, *words, "--catalog", catalog], log, stdout=subprocess.PIPE) as driver:
         wait_until(lambda: markers(catalog) >= 5 or driver.poll() is not None, 300)
-        jobs = ask("squeue", "-h", "-t", "running", "-S", "i", "-o", "%i")
-        assert jobs, log.read_text()
-        ask("scancel", jobs[0])
-        assert markers(catalog) < BLOCKS
+        with paused(driver):
+            jobs = ask("squeue", "-h", "-t", "running", "-S", "i", "-o", "%i")
+            assert jobs, log.read_text()
+            ask("scancel", jobs[0])
+            wait_until(lambda: jobs[0] not in ask("squeue", "-h", "-o", "%i"), 60)
+            assert markers(catalog) < BLOCKS
         output, _ = driver.communicate(timeout=600)
     assert driver.returncode == 0, log.read_text()
     assert f"Job {jobs[0]} " in log.read_text()
