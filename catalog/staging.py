@@ -2,43 +2,27 @@
 
 import json
 import shutil
-import warnings
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import zarr
-from zarr.codecs import Crc32cCodec, ZstdCodec
 
 from ..solvers import Status
 from ..solvers.arrays import Array
 from ..solvers.fingerprint import source_fingerprint
 from ..solvers.grid import Grid
-from ..solvers.labelled import dataset_attrs
 from . import checksums
-from .durable import replace_file, sync, sync_folders
-from .errors import CatalogError
-from .layout import FORMAT, TableFolder, new_version
+from .blocks import Blocks
+from .chunks import CODECS, encode
+from .durable import place_file, replace_file, sync
+from .layout import TableFolder, new_version, write_index
+from .sealing import Receipt, seal
 from .spec import Spec
-
-_LIBRARIES = ("lensatlas", "numpy", "scipy", "zarr", "xarray")
-_CODECS = (ZstdCodec(level=1), Crc32cCodec())
-
-
-@dataclass(frozen=True)
-class Receipt:
-    """A block's done marker, written after its chunks are on the disk."""
-
-    chunks: dict[str, str]
-    """The SHA-256 of each chunk, by key."""
-    statuses: dict[str, int]
-    largest_error: float
+from .versions import history, point_to
 
 
 @dataclass(frozen=True)
@@ -47,20 +31,62 @@ class Staging:
 
     path: Path
 
+    @classmethod
+    def of(cls, folder: TableFolder, spec: Spec, forced: bool = False) -> Self:
+        """Named by all that decides its content, so that the same command finds it again."""
+        recipe = spec.as_mapping() | {"description": "", "block": dict(spec.blocks.lengths), "forced": forced}
+        key = checksums.digest((json.dumps(recipe) + source_fingerprint(spec.grid.solver_name)).encode())
+        return cls(folder.staging / key[:16])
+
     @property
     def store(self) -> Path:
         return self.path / "table.zarr"
 
+    @property
+    def report(self) -> Path:
+        """There while the version is held back."""
+        return self.path / "report.md"
+
     def marker(self, number: int) -> Path:
         return self.path / "done" / str(number)
 
+    def finished(self, blocks: int) -> Array:
+        """Whether each block has its marker."""
+        done = np.zeros(blocks, bool)
+        if self.store.exists():
+            for marker in self.marker(0).parent.glob("[0-9]*"):
+                done[int(marker.name)] = True
+        return done
+
+    def reopen(self, blocks: int, everything: bool) -> None:
+        """Give a held version another try: at least its blocks with failed points, whose cause may have passed."""
+        for number in np.flatnonzero(self.finished(blocks)).tolist():
+            with suppress(ValueError, TypeError):  # the check finds a bad marker
+                if everything or Status.FAILED.label in self.receipt(number).statuses:
+                    self.marker(number).unlink()
+        self.report.unlink()
+
     def create(self, spec: Spec) -> None:
-        """Write the coordinates, and every output's metadata with one chunk to a block."""
+        """Write the coordinates, and every output's metadata with one chunk to a block. Finished blocks stay."""
+        if not self.store.exists():
+            shutil.rmtree(self.path, ignore_errors=True)
+        self.marker(0).parent.mkdir(parents=True, exist_ok=True)
+        # Written afresh on resuming too: the last run may have died in the middle of it.
+        fresh = self.path / "empty.zarr"
+        shutil.rmtree(fresh, ignore_errors=True)
+        self._write_metadata(fresh, spec)
+        for file in [path for path in fresh.rglob("*") if path.is_file()]:
+            target = self.store / file.relative_to(fresh)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            file.replace(target)
+        shutil.rmtree(fresh)
+
+    @staticmethod
+    def _write_metadata(store: Path, spec: Spec) -> None:
         grid = spec.grid
-        self.marker(0).parent.mkdir(parents=True)
-        group = zarr.create_group(self.store, zarr_format=3)
+        group = zarr.create_group(store, zarr_format=3)
         group.create_group(checksums.GROUP)
-        common: dict[str, Any] = {"compressors": _CODECS, "config": {"write_empty_chunks": True}}
+        common: dict[str, Any] = {"compressors": CODECS, "config": {"write_empty_chunks": True}}
         for name, values in grid.axes.items():
             coordinate = group.create_array(
                 name,
@@ -86,39 +112,48 @@ class Staging:
             )
 
     def write_block(
-        self, number: int, position: Mapping[str, int], part: Grid, results: Mapping[str, Array]
+        self,
+        number: int,
+        blocks: Blocks,
+        part: Grid,
+        results: Mapping[str, Array],
+        failures: Mapping[str, str],
     ) -> Receipt:
-        """Store one block. Writing it again does no harm."""
-        chunks = {}
+        """Store one block. Writing it again does no harm.
+
+        Nothing is synced here, which would idle the worker: what a power cut loses, `fault` finds.
+        """
+        chunks, position = {}, blocks.position(number)
         for output in part.solver.outputs:
             dims = part.dims(output)
             # Two writers in one chunk lose data, so of the blocks along an omitted axis only the first writes.
             if any(place for name, place in position.items() if name not in dims):
                 continue
-            array = zarr.open_array(self.store / output.name, mode="r+", zarr_format=3)
-            chunk = tuple(position[name] for name in dims)
-            array.with_config({"write_empty_chunks": True}).blocks[chunk] = results[output.name]
-            key = "/".join([output.name, "c", *map(str, chunk)])
-            sync(self.store / key)
-            chunks[key] = checksums.digest((self.store / key).read_bytes())
+            key = checksums.chunk_key(output.name, (position[name] for name in dims))
+            data = encode(results[output.name], [blocks.lengths[name] for name in dims], output.blank)
+            (self.store / key).parent.mkdir(parents=True, exist_ok=True)
+            place_file(self.store / key, data)
+            chunks[key] = checksums.digest(data)
         status, error = results["status"], results["error"]
         counts = np.bincount(status.ravel())
         receipt = Receipt(
             chunks,
             {Status(code).label: int(count) for code, count in enumerate(counts) if count},
             float(error[np.isfinite(error)].max(initial=0)),
+            dict(failures),
         )
-        replace_file(self.marker(number), json.dumps(asdict(receipt)))
+        place_file(self.marker(number), json.dumps(asdict(receipt)).encode())
         return receipt
 
     def receipt(self, number: int) -> Receipt:
         return Receipt(**json.loads(self.marker(number).read_bytes()))
 
     def fault(self, number: int) -> str | None:
-        """What is wrong with a stored block, if anything."""
+        """What is wrong with a stored block, if anything. Its chunks are put on the disk first."""
         try:
             receipt = self.receipt(number)
             for key, expected in receipt.chunks.items():
+                sync(self.store / key)
                 if checksums.digest((self.store / key).read_bytes()) != expected:
                     return f"its chunk {key} does not match its checksum"
         except (FileNotFoundError, ValueError, TypeError):
@@ -128,13 +163,14 @@ class Staging:
     def publish(self, spec: Spec, folder: TableFolder) -> tuple[str, dict[str, int]]:
         """Seal the store, move it among the versions, and point to it. Returns the version and its statuses."""
         version = new_version()
-        statuses = self._seal(spec, version)
+        statuses = seal(self.store, spec, version, map(self.receipt, range(len(spec.blocks))))
         target = folder.version_path(version)
         target.parent.mkdir(exist_ok=True)
+        replace_file(self.path / "VERSION", version)
         self.store.rename(target)
         sync(target.parent)
-        folder.point_to(version)
-        sync(folder.path.parent)
+        point_to(folder, version, "publish")
+        (self.path / "VERSION").unlink()
         return version, statuses
 
     def discard(self) -> None:
@@ -144,47 +180,21 @@ class Staging:
             self.path.parent.rmdir()
             self.path.parent.parent.rmdir()
 
-    def _seal(self, spec: Spec, version: str) -> dict[str, int]:
-        counts: Counter[str] = Counter()
-        largest_error = 0.0
 
-        def chunk_sums() -> Iterator[tuple[str, str]]:
-            nonlocal largest_error
-            for receipt in map(self.receipt, range(len(spec.blocks))):
-                counts.update(receipt.statuses)
-                largest_error = max(largest_error, receipt.largest_error)
-                yield from receipt.chunks.items()
-
-        checksums.write_list(self.store / checksums.CHUNK_LIST, chunk_sums())
-        if counts.total() != spec.grid.points:
-            raise CatalogError(f"The blocks of {spec.name} hold {counts.total()} of {spec.grid.points} points.")
-        statuses = {status.label: counts[status.label] for status in Status if counts[status.label]}
-        summary = {"version": version, "statuses": json.dumps(statuses), "largest_error": largest_error}
-        zarr.open_group(self.store, mode="r+", zarr_format=3).update_attributes(_provenance(spec) | summary)
-        with warnings.catch_warnings():
-            # Zarr warns that this is outside its specification; xarray warns at every opening without it.
-            warnings.filterwarnings("ignore", message="Consolidated metadata")
-            warnings.filterwarnings("ignore", message="Object at chunks.sha256")
-            zarr.consolidate_metadata(self.store)
-        nodes = sorted(path.relative_to(self.store).as_posix() for path in self.store.glob("*/zarr.json"))
-        keys = ["zarr.json", *nodes, *(f"{name}/c/0" for name in spec.grid.axes), checksums.CHUNK_LIST]
-        sums = [(key, checksums.digest((self.store / key).read_bytes())) for key in keys]
-        checksums.write_list(self.store / checksums.METADATA_LIST, sums)
-        for key in (*keys, checksums.METADATA_LIST):
-            sync(self.store / key)
-        sync_folders(self.store)
-        return statuses
+def stagings(folder: TableFolder) -> list[Staging]:
+    return [Staging(path) for path in folder.staging.glob("*")]
 
 
-def _provenance(spec: Spec) -> dict[str, Any]:
-    grid = spec.grid
-    return dataset_attrs(grid) | {
-        "format": FORMAT,
-        "name": spec.name,
-        "description": spec.description,
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "outputs": " ".join(output.name for output in grid.solver.outputs),
-        "spec": json.dumps(spec.as_mapping()),
-        "fingerprint": source_fingerprint(grid.solver_name),
-        "libraries": json.dumps({name: metadata.version(name) for name in _LIBRARIES}),
-    }
+def recover(folder: TableFolder) -> None:
+    """Take back a store that was moved among the versions by a run that died before it could point to it."""
+    replaced = {event.replaced for event in history(folder)}
+    for staging in stagings(folder):
+        if staging.store.exists():
+            continue
+        with suppress(FileNotFoundError):
+            version = (staging.path / "VERSION").read_text(encoding="ascii")
+            if version != folder.named() and version not in replaced:
+                folder.version_path(version).rename(staging.store)
+                continue
+        staging.discard()
+        write_index(folder.path.parent)
