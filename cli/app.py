@@ -63,7 +63,7 @@ def _message(error: BaseException) -> str:
     if isinstance(error, InputError | CatalogError):
         return str(error)
     if isinstance(error, KeyboardInterrupt):
-        return "Interrupted. Published tables are as they were."
+        return "Interrupted. Published tables are as they were, and the same command resumes a build."
     if isinstance(error, OSError) and error.strerror:
         return f"{error.strerror}: {error.filename or 'a file'}. Check its permissions and the disk's free space."
     return f"{type(error).__name__}: {error}. Set LENSATLAS_DEBUG=1 to see where."

@@ -21,7 +21,7 @@ PUBLIC = {
     "solvers": {"InputError", "Status", "solve"},
     "solvers.holey": {"gap_field", "static_limit"},
     "catalog": {"Catalog", "CatalogError", "Table", "open_catalog"},
-    "flows": {"BuildReport", "build"},
+    "flows": {"BuildReport", "HeldBackError", "NightlyError", "build", "nightly"},
     "design": {"design_antenna", "design_lens"},
     "cli": {"main"},
 }
