@@ -39,7 +39,7 @@ def table_of(cell):
 def expected_outline(cell, hole):
     x = hole.get("size", hole.get("size_x"))
     unit = {
-        "polygon": shapely.Polygon(np.divide(ELL, 2)),
+        "polygon": shapely.Polygon(np.divide(ELL, 2) - shapely.Polygon(np.divide(ELL, 2)).centroid.coords[0]),
         "triangle": shapely.Polygon([(3**-0.5, 0), (-(12**-0.5), 0.5), (-(12**-0.5), -0.5)]),
         **dict.fromkeys(("circle", "ellipse"), shapely.Point(0, 0).buffer(0.5, 256)),
     }.get(cell["shape"], shapely.box(-0.5, -0.5, 0.5, 0.5))
