@@ -50,7 +50,7 @@ def gap_field(*, x: Any = None, y: Any = None, z: Any = 0, tolerance: float | No
     fields = np.full((6, *shape), np.nan + 0j)
     if np.isfinite(solved["index"]):
         ray = np.array([np.cos(np.deg2rad(values["angle"])), np.sin(np.deg2rad(values["angle"]))])
-        k = max(values["frequency"] * setting.per_gigahertz, 1e-5)
+        k = float(setting.wavenumber(values["frequency"]))
         points = [positions.ravel() / setting.unit for positions in axes.values()]
         fields = _mode_field(setting.basis(setting.first_degree(strictness=3)), k, ray, float(solved["index"]), points)
     variables = {

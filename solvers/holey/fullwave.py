@@ -14,9 +14,6 @@ from .wave.lens import lens_plane
 from .wave.profile import zone_edges
 from .wave.setting import HARMONICS, MODE_ORDER, WAVE_CELL, Answers, Basis, Setting, check_wave_cell
 
-LOWEST_K = 1e-5
-"""Below this, in radians for each period, the index no longer changes in ten digits."""
-
 
 def static_index(values: Mapping[str, Any], angles: Array, tolerance: float) -> Array:
     """`holey-static` for one cell, with the same truncation if that is the modal one."""
@@ -34,7 +31,7 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
     folded = (values["angle"] + turn / 2) % turn - turn / 2
     folded = np.abs(folded) if setting.plates.cell.mirrored else folded
     angles, of_angle = np.unique(np.round(folded, 10), return_inverse=True)
-    k, of_frequency = np.unique(np.maximum(values["frequency"] * setting.per_gigahertz, LOWEST_K), return_inverse=True)
+    k, of_frequency = np.unique(setting.wavenumber(values["frequency"]), return_inverse=True)
     rays = np.column_stack([np.cos(np.deg2rad(angles)), np.sin(np.deg2rad(angles))])
     at_rest = static_index(values, angles, tolerance)
 

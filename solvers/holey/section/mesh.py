@@ -12,7 +12,7 @@ from scipy.spatial import Delaunay, KDTree
 from skfem import MeshTri, MeshTri2
 
 from ...arrays import Array
-from .shape import Shape, as_polygon
+from .shape import Shape, as_polygon, as_rows
 
 _MOST_RIM_POINTS = 900
 _FAR_RINGS = 2.0 * 2.6 ** np.arange(5)
@@ -45,10 +45,6 @@ def _cross(a: Array, b: Array) -> Array:
     return np.imag(np.conj(a) * b)
 
 
-def _xy(points: Array) -> Array:
-    return np.column_stack([np.real(points), np.imag(points)])
-
-
 def _rim_parameters(shape: Shape, size: float) -> Array:
     """Even steps in length and turn together, and finer ones toward a sharp corner that points into the hole."""
     found, t = [], np.linspace(0, 1 - 1e-12, 65)
@@ -76,7 +72,7 @@ def _plain_mesh(shape: Shape, size: float) -> tuple[Array, Array, Array]:
     for attempt in range(80):
         rim = shape.at(u)
         points, ahead = np.concatenate([rim, free]), np.roll(rim, -1)
-        triangles = Delaunay(_xy(points)).simplices
+        triangles = Delaunay(as_rows(points)).simplices
         sides = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]], axis=2) @ [points.size, 1]
         ends = np.sort([np.arange(u.size), np.roll(np.arange(u.size), -1)], axis=0)
         split = ~np.isin([points.size, 1] @ ends, sides)
@@ -105,7 +101,7 @@ def _poor_triangles(corners: Array, rim: Array, size: float) -> tuple[Array, Arr
     radii, shortest = np.abs(centres - corners[:, 0]), np.abs([a, b, a - b]).min(axis=0)
     middles = corners.mean(axis=1)
     inside = shapely.contains_xy(as_polygon(rim), np.real(middles), np.imag(middles))
-    allowed = np.where(inside, 0.8 * size, 0.9 * size + 0.9 * KDTree(_xy(rim)).query(_xy(middles))[0])
+    allowed = np.where(inside, 0.8 * size, 0.9 * size + 0.9 * KDTree(as_rows(rim)).query(as_rows(middles))[0])
     poor = ((radii > allowed) | ((radii > 2 * shortest) & (radii > size / 12))) & (np.abs(centres) < 4)
     order = np.flatnonzero(poor)[np.argsort(-radii[poor])]
     return centres[order], radii[order]

@@ -56,8 +56,12 @@ class Shape:
         return 2 * self.polygon.area / self.polygon.length
 
 
+def as_rows(points: Array) -> Array:
+    return np.column_stack([np.real(points), np.imag(points)])
+
+
 def as_polygon(points: Array) -> shapely.Polygon:
-    return shapely.Polygon(np.column_stack([np.real(points), np.imag(points)]))
+    return shapely.Polygon(as_rows(points))
 
 
 def ellipse(width: float, height: float) -> tuple[Shape, float]:

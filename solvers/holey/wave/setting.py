@@ -23,6 +23,8 @@ from .system import Plates, System
 WAVE_CELL = tuple(replace(parameter, sharing=Sharing.NONE) for parameter in CELL)
 DEGREES = (8, 12, 16, 22, 30, 40, 52)
 MODE_ORDER, HARMONICS = 10, 25
+_LOWEST_K = 1e-5
+"""Below this, in radians for each period, the index no longer changes in ten digits."""
 _LIMITS = {"period_x": 20, "period_y": 20, "gap": 10, "depth": 100}
 """In shorter periods. The number of harmonics or of standing waves grows with each."""
 
@@ -93,6 +95,10 @@ class Setting:
         if values["method"] == "modal":
             truncation = values.get("mode_order", MODE_ORDER), values.get("harmonics", HARMONICS)
             self._modal = Basis(self.plates, min(tolerance, 1e-4), *truncation)
+
+    def wavenumber(self, frequency: Array) -> Array:
+        """The k at which the lens mode is solved."""
+        return np.maximum(frequency * self.per_gigahertz, _LOWEST_K)
 
     def basis(self, degree: int) -> Basis:
         """The modal basis if that was asked for, and else the edge basis of this degree."""
