@@ -16,6 +16,12 @@ MALLOC = {"MALLOC_TRIM_THRESHOLD_": 2**28, "MALLOC_MMAP_THRESHOLD_": 2**25}
 SETTINGS = {
     **{f"distributed.nanny.pre-spawn-environ.{name}": value for name, value in MALLOC.items()},
     "distributed.worker.profile.enabled": False,
+    # Dask's own clocks tick up to fifty times a second in each process, which costs the workers a tenth of a core.
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.tick.cycle": "10s",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.worker.memory.monitor-interval": "1s",
+    "distributed.scheduler.active-memory-manager.start": False,
     # Importing a library blocks the event loop for seconds on a busy machine, which is no fault.
     "distributed.admin.tick.limit": "1h",
 }

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from ..catalog.comparison import point_text
 from ..catalog.sealing import MOST_MESSAGES
 from ..solvers import Status
 from ..solvers.arrays import Array
-from ..solvers.declaration import Solver
 from ..solvers.evaluation import evaluate
 from ..solvers.grid import Grid
 
@@ -19,26 +17,6 @@ _MOST_SPLITS = 4096
 
 Box = Mapping[str, Array]
 """Places along each axis of a block."""
-
-
-class _BreakdownError(Exception):
-    pass
-
-
-class _LoudGrid(Grid):
-    """`evaluate` would fail a whole cell on an arithmetic error, and drop the message."""
-
-    @property
-    def solver(self) -> Solver:
-        solver = super().solver
-
-        def fill(values: Mapping[str, Any], tolerance: float) -> Mapping[str, Array | float]:
-            try:
-                return solver.fill(values, tolerance)
-            except Exception as error:
-                raise _BreakdownError(f"{type(error).__name__}: {error}"[:300]) from error
-
-        return replace(solver, fill=fill)
 
 
 @dataclass
@@ -69,9 +47,9 @@ class Filling:
         part = self.part
         axes = {name: values[box[name]] for name, values in part.axes.items()}
         try:
-            found = _checked(_LoudGrid(part.solver_name, part.fixed, axes, part.tolerance))
-        except _BreakdownError as error:
-            message = str(error)
+            found = _checked(replace(part, axes=axes))
+        except Exception as error:
+            message = f"{type(error).__name__}: {error}"[:300]
         else:
             self.put(box, found)
             for place in np.argwhere(found["status"] == Status.FAILED)[:1]:
@@ -95,7 +73,7 @@ class Filling:
 
 
 def _checked(grid: Grid) -> dict[str, Array]:
-    found, main = evaluate(grid), grid.solver.outputs[0].name
+    found, main = evaluate(grid, strict=True), grid.solver.outputs[0].name
     if not np.isfinite(found[main][found["status"] == Status.OK]).all():
-        raise _BreakdownError(f"{grid.solver_name} calls a point ok and gives it no {main}")
+        raise ArithmeticError(f"{grid.solver_name} calls a point ok and gives it no {main}")
     return found

@@ -8,8 +8,8 @@ from .grid import Grid
 from .status import Status
 
 
-def evaluate(grid: Grid) -> dict[str, Array]:
-    """Every output over `grid.dims(output)`."""
+def evaluate(grid: Grid, strict: bool = False) -> dict[str, Array]:
+    """Every output over `grid.dims(output)`. A cell whose arithmetic breaks down is `failed`, or if `strict` raises."""
     solver = grid.solver
     shared = {
         p.name: np.atleast_1d(grid.axes[p.name] if p.name in grid.axes else grid.fixed[p.name])
@@ -33,6 +33,8 @@ def evaluate(grid: Grid) -> dict[str, Array]:
         try:
             filled = solver.fill(values, grid.tolerance)
         except (ArithmeticError, np.linalg.LinAlgError):
+            if strict:
+                raise
             filled = {"status": Status.FAILED}  # a breakdown in one cell must not cost the rest of the grid
         for name, value in filled.items():
             view = views[name]
