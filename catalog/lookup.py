@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..solvers.declaration import Parameter
+from ..solvers.labelled import point_dataset
 from .errors import CatalogError
 from .request import broadcast, read_point
 from .sampling import RESIDENT_POINTS, resident_of, sample
@@ -93,15 +94,10 @@ class Lookup:
         )
 
     def _labelled(self, results: Mapping[str, Any], point: Mapping[str, Any]) -> "xr.Dataset":
-        from xarray import Dataset, Variable
-
         table = self._table
-        variables: dict[Any, Variable] = {
-            name: Variable((), np.array(results[name]), output.attrs, fastpath=True)
-            for name, output in table.outputs.items()
+        outputs = {name: (np.array(results[name]), output.attrs) for name, output in table.outputs.items()}
+        coordinates = {
+            name: (np.array(point[name], object if axis.parameter.choices else float), axis.attrs)
+            for name, axis in table.axes.items()
         }
-        for name, axis in table.axes.items():
-            value = np.array(point[name], object if axis.parameter.choices else float)
-            variables[name] = Variable((), value, axis.attrs, fastpath=True)
-        # The public constructor aligns and merges its arguments, which takes several times as long as the look-up.
-        return Dataset._construct_direct(variables, set(table.axes), {}, dict(table.labels), {})
+        return point_dataset(outputs, coordinates, table.labels)

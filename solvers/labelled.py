@@ -1,8 +1,10 @@
 """`solve`: a grid computed in this process, as a labelled dataset."""
 
 import json
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from .arrays import Array
 from .evaluation import evaluate
 from .grid import Grid, make_grid
 
@@ -10,6 +12,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 MAX_POINTS_IN_MEMORY = 10**8
+
+Attrs = Mapping[str, Any]
+Labelled = tuple[Array, Attrs]
 
 
 def solve(solver: str, /, *, tolerance: float | None = None, **parameters: Any) -> "xr.Dataset":
@@ -21,15 +26,29 @@ def solve(solver: str, /, *, tolerance: float | None = None, **parameters: Any) 
     >>> round(float(solve("holey-static", shape="square", period=4, size=3, depth=5, gap=0.1)["index"]), 2)
     1.55
     """
-    import xarray as xr  # workers and `--help` use this package without it
-
     grid = make_grid(solver, parameters, tolerance, MAX_POINTS_IN_MEMORY)
     results = evaluate(grid)
+    if not grid.axes:
+        outputs = {output.name: (results[output.name], output.attrs) for output in grid.solver.outputs}
+        return point_dataset(outputs, {}, dataset_attrs(grid))
+
+    import xarray as xr  # workers and `--help` use this package without it
+
     return xr.Dataset(
         {output.name: (grid.dims(output), results[output.name], output.attrs) for output in grid.solver.outputs},
         {name: (name, values, grid.solver.parameter(name).attrs) for name, values in grid.axes.items()},
         dataset_attrs(grid),
     )
+
+
+def point_dataset(outputs: Mapping[str, Labelled], coordinates: Mapping[str, Labelled], attrs: Attrs) -> "xr.Dataset":
+    """A dataset without dimensions. xarray's constructor aligns and merges, which takes longer than a static cell."""
+    from xarray import Dataset, Variable
+
+    variables: dict[Any, Variable] = {
+        name: Variable((), value, labels, fastpath=True) for name, (value, labels) in {**outputs, **coordinates}.items()
+    }
+    return Dataset._construct_direct(variables, set(coordinates), {}, dict(attrs), {})
 
 
 def dataset_attrs(grid: Grid) -> dict[str, Any]:

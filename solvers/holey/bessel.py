@@ -1,12 +1,49 @@
 """Bessel and Hankel functions of evenly spaced orders, which are the transforms of the edge bases."""
 
+import math
+from functools import cache
+
 import numpy as np
-from scipy.special import gamma, hankel1e, jv
+from scipy.special import hankel1e, jv, roots_jacobi
 
 from ..arrays import Array
 
 # Past this argument SciPy gives NaN, and √κ times the scaled Hankel function has stopped changing.
 _LARGEST_ARGUMENT = 5e8
+# Past this argument Gegenbauer's integral needs so many nodes that SciPy is the quicker.
+_LARGEST_INTEGRATED = 300
+
+
+def edge_spectra(nu: float, count: int, kappa: Array, step: int = 2) -> Array:
+    """J(ν + m, κ)/κ^ν for m = 0, `step`, ... at each real κ: a row for each. It is exact to rounding, absolutely.
+
+    Gegenbauer's integral (DLMF 18.17.17) makes it the mean of j⁻ᵐ exp(jκt) Cₘ(t)/Cₘ(1) under (1-t²)^(ν-1/2).
+    """
+    largest = float(np.abs(kappa).max(initial=0))
+    if largest > _LARGEST_INTEGRATED:
+        size = np.maximum(np.abs(kappa), 1e-9)
+        signs = np.where(kappa[:, None] < 0, (-1.0) ** (step * np.arange(count)), 1)
+        return bessel_ladder(nu, count, size, step) * size[:, None] ** -nu * signs
+    nodes, weights = _gegenbauer_rule(nu, count, step, int(largest + 10 * largest ** (1 / 3) + step * count) // 16 + 2)
+    phases = kappa[:, None] * nodes
+    if step == 2:
+        return np.cos(phases) @ weights
+    return np.exp(1j * phases).view(float) @ weights
+
+
+@cache
+def _gegenbauer_rule(nu: float, count: int, step: int, quarter: int) -> tuple[Array, Array]:
+    """Gauss's positive nodes, and a column of weights for each order: on the cosines, or on cosine and sine in turn."""
+    t, weight = (values[4 * quarter :] for values in roots_jacobi(8 * quarter, nu - 0.5, nu - 0.5))
+    polynomials = [np.ones(t.size), t]
+    for m in range(1, step * count):
+        polynomials.append((2 * (m + nu) * t * polynomials[-1] - m * polynomials[-2]) / (m + 2 * nu))
+    orders = step * np.arange(count)
+    columns = np.array(polynomials)[orders].T * (-1.0) ** (orders // 2)
+    columns *= leading_coefficient(nu) * weight[:, None] / weight.sum()
+    if step == 2:
+        return t, columns
+    return t, (columns[:, None] * (orders % 2 == np.arange(2)[:, None])).reshape(-1, count)
 
 
 def bessel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Array:
@@ -45,4 +82,4 @@ def hankel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Arra
 
 def leading_coefficient(order: float) -> float:
     """The limit of J(κ) / κ^order at κ = 0."""
-    return float(1 / (2**order * gamma(order + 1)))
+    return 1 / (2**order * math.gamma(order + 1))

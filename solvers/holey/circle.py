@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import jn_zeros, jnp_zeros, jv
 
 from ..arrays import Array
-from .bessel import bessel_ladder, hankel_ladder, leading_coefficient
+from .bessel import bessel_ladder, edge_spectra, hankel_ladder, leading_coefficient
 from .geometry import Cell
 from .quadrature import RESOLVED_SUM_ERROR, Handover, beyond_lattice, lattice_reach, lattice_share, pairs, products
 from .system import Problem, System, depth_factor, gap_factor
@@ -138,8 +138,8 @@ class CircleBasis:
         kappa = rings.length[:used] * self._radius / side
         # Sums are weighted as ∫ κ dκ, in which one harmonic counts this much.
         self._density = 2 * np.pi * self._radius**2 / cell.area
-        weight = self._density * lattice_share(kappa / cutoff) * kappa**POWER
-        self._lattice = products(bessel_ladder(FIRST, count, kappa), weight)
+        weight = self._density * lattice_share(kappa / cutoff) * kappa
+        self._lattice = products(edge_spectra(FIRST, count, kappa), weight)
         self._cosines = rings.cosines[:, :used]
         beyond_kappa, beyond = beyond_lattice(FIRST, count, cutoff)
         self._beyond = beyond * beyond_kappa[:, None] ** (POWER + 1)

@@ -4,14 +4,15 @@ Modes that cannot be excited are left out (their Appendix C). The transforms are
 have removable singularities and slips. The field's edge singularity makes this converge like order^(-4/3).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import jv, jvp
 
 from ..arrays import Array
 from .circle import disc_modes
 from .geometry import Cell
-from .quadrature import products
-from .rectangle import Line, pair_order, separable_system
+from .quadrature import pairs, products
 from .refinement import Estimate
 from .response import nested_responses
 from .system import Problem, System, depth_factor, gap_factor
@@ -42,26 +43,39 @@ def side_spectra(orders: Array, size: float, wavenumber: Array, sine: bool) -> A
 
 
 def _rectangle_system(cell: Cell, problem: Problem, mode_order: int, harmonics: int) -> System:
-    electric = problem is Problem.ELECTRIC
-    harmonic = np.arange(harmonics + 1)
-    parity = (-1.0) ** harmonic if cell.glide else np.ones(harmonic.size)
+    """(26) or (28). The double sum over harmonics is Pxᵀ F Py, with P the products of two modes' transforms."""
+    electric, harmonic = problem is Problem.ELECTRIC, np.arange(harmonics + 1)
+    power = 1 if electric else -1
 
-    def side(size: float, period: float, odd_orders: bool) -> tuple[Line, Line, Array]:
+    def side(size: float, period: float, odd_orders: bool) -> tuple[Array, Array, Array, Array]:
         orders = np.arange(int(odd_orders), mode_order + 1, 2)
         wavenumber, cutoff = 2 * np.pi * harmonic / period, orders * np.pi / size
         spectra = side_spectra(orders, size, wavenumber, electric)
         moments = spectra[0]
         if odd_orders and not electric:
             moments = 2 * np.sqrt(2 / size) / cutoff**2 * (-1.0) ** (orders // 2)
-        gap = Line(wavenumber, parity, products(spectra, np.where(harmonic, 2.0, 1.0)))
-        hole = Line(cutoff, np.ones(orders.size), products(np.eye(orders.size), np.full(orders.size, period)))
-        return gap, hole, moments
+        return wavenumber, products(spectra, np.where(harmonic, 2.0, 1.0)), cutoff, moments
 
-    gap_x, hole_x, moments_x = side(cell.size_x, cell.period_x, problem is not Problem.MAGNETIC_Y)
-    gap_y, hole_y, moments_y = side(cell.size_y, cell.period_y, problem is not Problem.MAGNETIC_X)
-    order = pair_order(*np.indices((moments_x.size, moments_y.size)).reshape(2, -1))
+    kx, along_x, cutoff_x, moments_x = side(cell.size_x, cell.period_x, problem is not Problem.MAGNETIC_Y)
+    ky, along_y, cutoff_y, moments_y = side(cell.size_y, cell.period_y, problem is not Problem.MAGNETIC_X)
+    m, n = np.indices((cutoff_x.size, cutoff_y.size)).reshape(2, -1)
+    entries = pairs(cutoff_x.size)[2][np.ix_(m, m)], pairs(cutoff_y.size)[2][np.ix_(n, n)]
+    length, cutoffs = np.hypot(kx[:, None], ky), np.hypot(cutoff_x[m], cutoff_y[n])
+    length[0, 0] = 1
+    weight = length**power
+    weight[0, 0] = 0  # the fundamental harmonic is not in the sums
+    parity = (-1.0) ** (cell.glide * (harmonic[:, None] + harmonic))
+
+    def gap_side(gaps: Array) -> Array:
+        return (along_x.T @ (weight * gap_factor(length, parity, gaps)) @ along_y)[:, *entries]
+
     moments = np.kron(moments_x, moments_y)
-    return separable_system((gap_x, gap_y), (hole_x, hole_y), problem, order, moments, np.array([moments.size]))
+    return System(gap_side, _hole_side(cell, cutoffs, power), moments, np.array([moments.size]), length.size)
+
+
+def _hole_side(cell: Cell, cutoffs: Array, power: int) -> Callable[[Array], Array]:
+    weight = cell.area * cutoffs**power
+    return lambda depths: (weight * depth_factor(cutoffs, depths))[:, :, None] * np.eye(cutoffs.size)
 
 
 def disc_spectra(q: int, cutoff: Array, norm: Array, kappa: Array) -> Array:
@@ -98,11 +112,8 @@ def _circle_system(cell: Cell, problem: Problem, mode_order: int, harmonics: int
                 matrix += (rows.T * kernel) @ rows
         return matrices
 
-    def hole_side(depths: Array) -> Array:
-        return (cell.area * cutoffs**power * depth_factor(cutoffs, depths))[:, :, None] * np.eye(cutoffs.size)
-
     # Only the lowest q has a mean (q = 0) or a first moment (q = 1): ∫ J(q, kρ) ρ^(q+1) dρ = J(q+1, k)/k.
     q, (cutoff, norm) = next(iter(modes.items()))
     moments = np.zeros(cutoffs.size)
     moments[:mode_order] = np.sqrt(np.pi * (2 - q) / norm) * radius ** (q + 1) * jv(q + 1, cutoff) / cutoff
-    return System(gap_side, hole_side, moments, np.array([cutoffs.size]), 4000)
+    return System(gap_side, _hole_side(cell, cutoffs, power), moments, np.array([cutoffs.size]), 4000)

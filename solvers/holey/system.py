@@ -37,21 +37,10 @@ class System:
     """How many numbers assembling for one length holds at once."""
 
 
-def gap_excess(product: Array, parity: Array) -> Array:
-    """c - 1 at each Γg, where c of (11) is coth(Γg/2) at parity 1, tanh(Γg/2) at -1, and their mean at 0."""
-    # With t = tanh(Γg/2) that is (1 - t) ((1 + parity) / 2t - (1 - parity) / 2), here with few temporaries.
-    tanh = np.tanh(product / 2)
-    excess = (1 + parity) / tanh
-    excess += parity - 1
-    tanh -= 1
-    excess *= tanh
-    excess *= -0.5
-    return excess
-
-
 def gap_factor(wavenumber: Array, parity: Array, gaps: Array) -> Array:
-    """The factor c of (11) for each gap."""
-    return 1 + gap_excess(np.multiply.outer(gaps, wavenumber), parity)
+    """The factor c of (11) for each gap: coth(Γg/2) at parity 1, tanh(Γg/2) at -1, and their mean at 0."""
+    tanh = np.tanh(np.multiply.outer(gaps / 2, wavenumber))
+    return (1 + parity) / 2 / tanh + (1 - parity) / 2 * tanh
 
 
 def depth_factor(cutoff: Array, depths: Array) -> Array:

@@ -5,8 +5,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import hankel1e, jv
 
-from lensatlas.solvers.holey.bessel import bessel_ladder, hankel_ladder
+from lensatlas.solvers.holey.bessel import bessel_ladder, edge_spectra, hankel_ladder
 from lensatlas.solvers.holey.circle import disc_modes
+from lensatlas.solvers.holey.gaussians import Times
 from lensatlas.solvers.holey.geometry import Cell
 from lensatlas.solvers.holey.modal import disc_spectra, side_spectra
 from lensatlas.solvers.holey.rectangle import RectangleBasis
@@ -19,6 +20,23 @@ def test_ladders_equal_direct_calls():
     np.testing.assert_allclose(bessel_ladder(7 / 6, 30, kappa), jv(orders, kappa[:, None]), rtol=1e-9, atol=1e-13)
     far = np.geomspace(60, 1e4, 9)
     np.testing.assert_allclose(hankel_ladder(7 / 6, 30, far), hankel1e(orders, far[:, None]), rtol=1e-9)
+
+
+@pytest.mark.parametrize(("nu", "step"), [(0, 1), (1 / 6, 1), (1 / 6, 2), (5 / 3, 1), (5 / 3, 2)])
+@pytest.mark.parametrize("largest", [0.5, 30, 299, 900])
+def test_edge_spectra_equal_direct_calls(nu, step, largest):
+    kappa, orders = np.geomspace(1e-6, largest, 40)[:, None], step * np.arange(40)
+    expected = jv(nu + orders, kappa) / kappa**nu
+    found = edge_spectra(nu, 40, np.append(kappa, -kappa), step)
+    np.testing.assert_allclose(found, np.vstack([expected, expected * (-1.0) ** orders]), atol=1e-12)
+
+
+def test_gaussians_add_up_to_the_kernels():
+    times, gaps, wavenumbers = Times.between(1e-8, 1e3, 0.4), np.geomspace(1e-3, 30, 9), np.geomspace(0.2, 300, 12)
+    same, opposite = times.densities(gaps) @ np.exp(-np.outer(times.nodes, wavenumbers**2))
+    tanh = np.tanh(np.outer(gaps, wavenumbers) / 2)
+    np.testing.assert_allclose(same + opposite, 1 / (tanh * wavenumbers), rtol=1e-8)
+    np.testing.assert_allclose(same - opposite, tanh / wavenumbers, rtol=1e-6)
 
 
 @pytest.mark.parametrize("sine", [True, False])

@@ -74,10 +74,12 @@ def test_scaling_every_length_changes_nothing(seed, scale):
 
 @pytest.mark.parametrize("shape", ["square", "circle"])
 def test_fourfold_cell_is_isotropic(shape):
+    fourfold = static(shape=shape, size=3, period=4, depth=1, gap=0.1)
     # A period that differs by rounding takes the general path, which solves the two directions apart.
     for period_y in (4, 4 + 1e-12):
         result = static(shape=shape, size=3, period_x=4, period_y=period_y, depth=1, gap=0.1, angle=[0, 17, 45, 90])
         assert np.ptp(result["index"].values) < 1e-8
+        assert float(result["eps_eff"]) == pytest.approx(float(fourfold["eps_eff"]), rel=1e-5)
 
 
 @given(seeds, st.floats(-360, 360))

@@ -118,8 +118,3 @@ def coupling_cutoff(distance: float, height: float, half: float, degree: int) ->
 def coupling_share(ratio: Array) -> Array:
     """The window against the wavenumber over `coupling_cutoff`."""
     return betainc(5, 5, np.clip((1 - ratio) / 0.6, 0, 1))
-
-
-def gaussian(exponent: Array) -> Array:
-    """exp(-exponent), kept clear of subnormal numbers, on which arithmetic is a hundred times slower."""
-    return np.exp(-np.minimum(exponent, 200))

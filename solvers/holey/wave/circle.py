@@ -14,9 +14,10 @@ import numpy as np
 from ...arrays import Array
 from ..bessel import bessel_ladder, hankel_ladder
 from ..circle import disc_modes, mode_rule
+from ..gaussians import gaussian
 from ..geometry import Cell
 from ..quadrature import Handover, pairs, products
-from .aperture import HoleModes, NearSums, Neighbours, Sums, coupling_cutoff, coupling_share, gaussian
+from .aperture import HoleModes, NearSums, Neighbours, Sums, coupling_cutoff, coupling_share
 
 _FIRST = 5 / 3
 _PANEL = np.polynomial.legendre.leggauss(32)

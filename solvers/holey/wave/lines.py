@@ -70,13 +70,3 @@ def shorted_kernel(s: Array, length: float) -> Array:
     """coth(√s ℓ/2)/√s for s > 0."""
     root = np.sqrt(s)
     return 1 / (root * np.tanh(root * length / 2))
-
-
-def image_densities(times: Array, gap: float) -> tuple[Array, Array]:
-    """θ(τ) between apertures in one plate and in opposite plates: the kernels are ∫ (same ± opposite) exp(-sτ) dτ."""
-    n = np.arange(-8, 9)[:, None]
-    images = np.exp(-((n * gap) ** 2) / (4 * times)) / np.sqrt(np.pi * times)
-    waves = np.exp(-((n * np.pi / gap) ** 2) * times) / gap
-    early = times < gap**2 / 3
-    same = np.where(early, images[::2].sum(axis=0), waves.sum(axis=0))
-    return same, np.where(early, images[1::2].sum(axis=0), (waves * (-1.0) ** n).sum(axis=0))

@@ -13,11 +13,12 @@ from scipy.linalg import block_diag
 from scipy.sparse.linalg import eigsh
 
 from ...arrays import Array
+from ..gaussians import gaussian
 from ..geometry import Cell
 from ..section.elements import LEVELS, SHIFTS, CrossSection, cross_section
 from ..section.sums import Lattice, fitted, spreading
 from ..section.transform import Spreading
-from .aperture import HoleModes, NearSums, Neighbours, Sums, Vectors, gaussian
+from .aperture import HoleModes, NearSums, Neighbours, Sums, Vectors
 
 DEGREES = tuple(level.degree for level in LEVELS)
 

@@ -13,10 +13,11 @@ import numpy as np
 
 from ...arrays import Array
 from ..bessel import bessel_ladder
+from ..gaussians import gaussian
 from ..geometry import Cell
 from ..quadrature import continuum, pairs
-from ..rectangle import EVEN_FLUX, ODD_FLUX, side_modes
-from .aperture import HoleModes, NearSums, Neighbours, Sums, Vectors, coupling_cutoff, coupling_share, gaussian
+from ..sides import EVEN_FLUX, ODD_FLUX, side_modes
+from .aperture import HoleModes, NearSums, Neighbours, Sums, Vectors, coupling_cutoff, coupling_share
 
 
 class Products:

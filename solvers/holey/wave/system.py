@@ -12,9 +12,10 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
 
 from ...arrays import Array
+from ..gaussians import image_densities
 from ..geometry import Cell
 from .aperture import Aperture, Neighbours, Sums
-from .lines import Line, image_densities, shorted_kernel
+from .lines import Line, shorted_kernel
 from .pencil import Ports, Section
 
 LISTED_MODES = 3.5
