@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from ..solvers import InputError
 from ..solvers.errors import unknown
-from .errors import damaged
+from .errors import CatalogError, damaged
 from .layout import VERSION, Location, TableFolder, catalog_root, catalog_url, is_name, table_names
 from .remote import join, read_file, remote_names
+from .summary import catalog_html
 from .table import Table
 from .versions import chosen_version
 
@@ -81,6 +83,20 @@ class Catalog(Mapping[str, Table]):
 
     def __repr__(self) -> str:
         return f"<Catalog at {self.path}: {', '.join(self) or 'no tables'}>"
+
+    def _repr_html_(self) -> str:
+        return catalog_html(str(self.path), *survey(self))
+
+
+def survey(catalog: Catalog) -> tuple[list[dict[str, Any]], list[str]]:
+    """The `info()` of each table that can be read, and what is wrong with each of the others."""
+    tables, faults = [], []
+    for name in catalog:
+        try:
+            tables.append(catalog[name].info())
+        except CatalogError as error:
+            faults.append(str(error))
+    return tables, faults
 
 
 def open_catalog(path: Location = None) -> Catalog:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .checked_store import open_version
 from .lookup import Lookup
 from .stored import StoredTable
+from .summary import extent, table_html
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -82,8 +83,16 @@ class Table:
         }
 
     def __repr__(self) -> str:
-        axes = " × ".join(f"{name} ({axis.values.size})" for name, axis in self._stored.axes.items())
-        return f"<Table {self.name}, version {self.version}: {self._stored.attrs['solver']} over {axes or 'one point'}>"
+        stored = self._stored
+        rows = {name: extent(axis.values.tolist(), axis.parameter.unit) for name, axis in stored.axes.items()}
+        rows["fixed"] = ", ".join(f"{name} = {axis.extent}" for name, axis in stored.fixed.items())
+        rows["outputs"] = ", ".join(stored.outputs)
+        axes = " × ".join(f"{name} ({axis.values.size})" for name, axis in stored.axes.items())
+        head = f"<Table {self.name}, version {self.version}: {stored.attrs['solver']} over {axes or 'one point'}>"
+        return "\n".join([head, *(f"  {name:{max(map(len, rows))}}  {text}" for name, text in rows.items() if text)])
+
+    def _repr_html_(self) -> str:
+        return table_html(self.info())
 
 
 def stored_of(table: Table) -> StoredTable:

@@ -9,9 +9,11 @@ import typer
 from .. import catalog as catalogs
 from .building import WorkersOption, build_tables
 from .designing import print_lens
+from .plotting import plot
 from .printing import print_points
 
 _POINT = {"size": 2.73, "depth": 1, "gap": 0.2, "frequency": 28, "angle": 0}
+_PLOT = ["depth=1", "angle=0", "frequency=10,28"]
 _LENS = {"depth": 1, "gap": 0.1, "frequency": 18}
 _RADIUS = 80
 
@@ -25,7 +27,6 @@ def demo(
 ) -> None:
     """Build a table of 100,000 points and more, look one up, plot index against hole size, and make a lens."""
     from ..catalog.layout import catalog_root
-    from ..design.curves import plot_curves
     from ..design.lens import LensOptions, make_lens
 
     out, packaged = catalog_root(out), Path(__file__).with_name("demo.toml")
@@ -41,9 +42,9 @@ def demo(
     print(f"\n$ {shlex.join([*words, '--catalog', catalog])}")
     print_points(table.lookup(**_POINT), as_json=False)
 
-    curves = table.dataset.sel(depth=_POINT["depth"], angle=_POINT["angle"], frequency=[10, _POINT["frequency"]])
     picture = out / "index-vs-size.png"
-    plot_curves(curves, "index", along="size", lines="gap", panels="frequency").savefig(picture, dpi=130)
+    print(f"\n$ {shlex.join(['lensatlas', 'plot', table.name, *_PLOT, '--out', str(picture), '--catalog', catalog])}")
+    plot(table.name, _PLOT, picture, catalog=catalog)
     print(f"\nPlot: {picture}\nSpec: {spec} (edit it, and run `lensatlas build` on it)")
 
     folder, cell = out / "lens", (f"{key}={value}" for key, value in _LENS.items())

@@ -1,6 +1,7 @@
-"""What designers make of a table: lenses and leaky-wave antennas."""
+"""What designers make of a table: lenses, leaky-wave antennas and plots."""
 
 from .antenna import design_antenna
 from .lens import design_lens
+from .plots import plot
 
-__all__ = ["design_antenna", "design_lens"]
+__all__ = ["design_antenna", "design_lens", "plot"]

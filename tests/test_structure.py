@@ -22,7 +22,7 @@ PUBLIC = {
     "solvers.holey": {"gap_field", "static_limit"},
     "catalog": {"Catalog", "CatalogError", "Table", "open_catalog"},
     "flows": {"BuildReport", "HeldBackError", "NightlyError", "build", "nightly"},
-    "design": {"design_antenna", "design_lens"},
+    "design": {"design_antenna", "design_lens", "plot"},
     "cli": {"main"},
 }
 
@@ -56,6 +56,7 @@ def test_public_names(package, prefect_server):
     [
         (["-m", "lensatlas.cli", "--help"], {"prefect", "dask", "distributed", "xarray", "zarr", "pint"}),
         (["-c", "import lensatlas.flows.block_task"], {"prefect", "xarray"}),
+        (["-c", "import lensatlas.design, lensatlas.cli.app"], {"matplotlib", "xarray"}),
     ],
 )
 def test_heavy_libraries_stay_unloaded(arguments, unwanted):
