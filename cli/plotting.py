@@ -35,12 +35,12 @@ def plot(
     """
     from ..catalog.table import stored_of
     from ..design.plots.choice import choose
-    from ..design.plots.files import write_picture
+    from ..design.plots.files import write_plot
 
     point, opened = read_assignments(values), catalogs.open_catalog(catalog)[table]
     picture = choose(stored_of(opened), point, output, kind, point.pop("interpolation", interpolation))
     out = out or Path(f"{opened.name}.png")
-    write_picture(picture, out.expanduser())
+    write_plot(picture, out.expanduser())
     outputs, along = list(picture.cut.outputs), list(picture.along)
     if as_json:
         shown = {"outputs": outputs, "along": along, "curves": picture.curves, "panels": picture.panels}

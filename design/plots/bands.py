@@ -1,5 +1,8 @@
 """Bands round the zone's edge, or along one phase, with the gaps between them shaded."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,7 +15,7 @@ from .choice import Picture
 from .cut import Cut
 from .labels import axis_label
 from .regions import cell_edges, look_of, mark_spans, marks_of
-from .traces import draw_light_line, draw_trace, trace_of, value_range
+from .traces import Trace, draw_light_line, draw_trace, trace_of, value_range
 from .zone import CORNERS, PHASES, band_gaps, covers_the_zone, edge_path, wavevectors
 
 
@@ -37,13 +40,19 @@ def draw_bands(picture: Picture) -> Figure:
         panels.append((plot, traces))
     high = value_range([trace for _, traces in panels for trace in traces])[1]
     for plot, traces in panels:
-        for trace in traces:
+        for trace in _none_hidden(traces):
             draw_trace(canvas, plot, trace, high)
         plot.set_ylim(-strips / (1 - strips) * high, high)
         plot.grid(alpha=0.3)
     across = "phase_x, phase_y (degree)" if len(along) == 2 else axis_label(cut, along[0])
     canvas.label(0, across, f"frequency ({cut.table.outputs['frequency'].attrs['units']})")
     return canvas.finished()
+
+
+def _none_hidden(traces: list[Trace]) -> list[Trace]:
+    """A band is drawn wider if the next lies on it, as a glide cell's do along the zone's edge."""
+    hidden = (np.isclose(lower.values, upper.values, rtol=1e-3).sum() > 2 for lower, upper in pairwise(traces))
+    return [replace(trace, width=3.5) if wide else trace for trace, wide in zip(traces, [*hidden, False], strict=True)]
 
 
 def _lay_out(plot: Axes, panel: Cut, along: tuple[str, ...]) -> tuple[Array, Array]:

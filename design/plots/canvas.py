@@ -88,9 +88,17 @@ class Canvas:
         footer = "\n".join(filter(None, [settings_text(cut, fixed, int(16 * width)), version]))
         figure.supxlabel(footer, fontsize=7.5, color="0.35", **PLAIN)
         if self.key:
+            columns = math.ceil(len(self.key) / 22)
+            figure.set_figwidth(width + 1.4 * (columns - 1))
             # The footer takes the place below the plots, so the legend stands beside them.
             legend = figure.legend(
-                self.key.values(), self.key, loc="outside right center", frameon=False, fontsize=8.5, handleheight=1.1
+                self.key.values(),
+                self.key,
+                loc="outside right center",
+                frameon=False,
+                fontsize=8.5,
+                handleheight=1.1,
+                ncols=columns,
             )
             for text in legend.get_texts():
                 text.set(**PLAIN)

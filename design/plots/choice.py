@@ -1,6 +1,7 @@
 """Choose the picture from the names of a table's outputs and of the axes that vary."""
 
 import math
+import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -15,8 +16,8 @@ from .zone import PHASES, reaches_the_edge
 
 KIND = Parameter("kind", "kind of picture", choices=("curves", "map", "polar", "dispersion", "bands", "leaky"))
 EDGES = ("lower_edge", "upper_edge")
-_WAVENUMBER = ("index", "attenuation")
-_OWN_OUTPUTS = {"dispersion": ("index",), "bands": ("frequency",), "leaky": _WAVENUMBER}
+WAVENUMBER = ("index", "attenuation")
+_OWN_OUTPUTS = {"dispersion": ("index",), "bands": ("frequency",), "leaky": WAVENUMBER}
 _OWN_AXIS = {"polar": "angle", "dispersion": "frequency"}
 _SWEEP = 5
 """With fewer values than this, an axis is better shown by a curve for each than by a map."""
@@ -63,10 +64,10 @@ def _outputs(table: StoredTable, output: str | None, kind: str | None) -> tuple[
         if own and name not in own:
             raise InputError(f"The kind {kind} shows {' and '.join(own)}, not {name}. Drop the kind or the output.")
         return own or (name,)
-    if own or kind == "polar":
-        return own or (table.main,)
-    if kind != "curves" and {*_WAVENUMBER, "beam_angle"} <= set(table.outputs):
-        return _WAVENUMBER
+    if own:
+        return own
+    if kind != "curves" and {*WAVENUMBER, "beam_angle"} <= set(table.outputs):
+        return WAVENUMBER
     return EDGES if set(EDGES) <= set(table.outputs) else (table.main,)
 
 
@@ -79,19 +80,20 @@ def _suitable(cut: Cut, output_named: bool) -> Iterator[str]:
     """The kinds that suit, best first."""
     first = _by_length(cut)[0]
     sweeps = [n for n, each in cut.varying.items() if cut.continuous(n) and n not in cut.listed and each.size >= _SWEEP]
-    if cut.outputs == ("frequency",) and (phases := _swept_phases(cut)):
-        if (len(phases) == 1 and first in phases and len(sweeps) < 2) or (len(phases) == 2 and reaches_the_edge(cut)):
-            yield "bands"
-        if len(phases) == 2 and reaches_the_edge(cut):
-            return  # a map of one band would be a surprising answer to one free axis too many
+    phases = _swept_phases(cut) if cut.outputs == ("frequency",) else ()
+    if len(phases) == 2 and reaches_the_edge(cut):
+        yield "bands"
+        return
+    if phases == (first,) and len(sweeps) < 2:
+        yield "bands"
     if len(sweeps) > 1:
         yield "map"
     if len(sweeps) > 2:
         return
-    if cut.outputs == _WAVENUMBER:
-        yield "leaky"
-    elif first == "angle":
+    if first == "angle":
         yield "polar"
+    elif cut.outputs == WAVENUMBER:
+        yield "leaky"
     elif first == "frequency" and cut.outputs == ("index",) and not output_named:
         yield "dispersion"
     else:
@@ -159,8 +161,9 @@ def _too_much_varies(cut: Cut, kind: str | None) -> InputError:
     spare = [name for name in order if name not in (*PHASES, "band", _OWN_AXIS.get(kind or ""))] or order
     values = cut.varying[spare[-1]]
     example = values.tolist()[values.size // 2]
+    example = shlex.quote(example) if isinstance(example, str) else f"{example:.10g}"
     return InputError(
         f"Too much varies for {f'the kind {kind}' if kind else 'one picture'}: {counts}. Give an axis one value, like "
-        f"{spare[-1]}={example if isinstance(example, str) else format(example, '.10g')}, or a short list. "
+        f"{spare[-1]}={example}, or a short list. "
         f"There is room for {_MOST_PANELS} panels, each with a map or up to {_MOST_CURVES} curves."
     )

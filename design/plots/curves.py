@@ -14,8 +14,6 @@ from .labels import axis_label, output_label, value_text, wrapped
 from .regions import cell_edges, mark_spans, marks_of
 from .traces import draw_trace, trace_of, value_range
 
-_LEAKY = {"index": "β / k₀", "attenuation": "α"}
-
 
 def draw_curves(picture: Picture) -> Figure:
     cut, (name,) = picture.cut, picture.along
@@ -48,7 +46,7 @@ def draw_curves(picture: Picture) -> Figure:
             plot.set_ylim(low - strips / (1 - strips) * (high - low), high)
             if not any(np.isfinite(trace.values).any() for panel in traces for trace in panel):
                 plot.set_yticks([])
-        canvas.label(row, axis_label(cut, name), _quantity(picture, outputs))
+        canvas.label(row, axis_label(cut, name), _quantity(cut, outputs))
     return canvas.finished()
 
 
@@ -65,12 +63,11 @@ def _lay_out(plot: Axes, cut: Cut, name: str, edges: Array) -> None:
     scale_axis(plot, plot.xaxis, cut, name)
     if not cut.continuous(name):
         texts = [wrapped(value_text(each, name), 16) for each in cut.each(name)]
-        plot.set_xticks(range(len(texts)), texts, **PLAIN)
+        plot.set_xticks(range(len(texts)), texts, rotation=90 if len(texts) > 6 else 0, **PLAIN)
     plot.set_xlim(edges[0], edges[-1])
 
 
-def _quantity(picture: Picture, outputs: tuple[str, ...]) -> str:
-    unit = picture.cut.table.outputs[outputs[0]].attrs["units"]
+def _quantity(cut: Cut, outputs: tuple[str, ...]) -> str:
     if outputs == EDGES:
-        return heading("edges of the first stopband", unit)
-    return heading(_LEAKY[outputs[0]], unit) if picture.kind == "leaky" else output_label(picture.cut, outputs[0])
+        return heading("edges of the first stopband", cut.table.outputs[EDGES[0]].attrs["units"])
+    return output_label(cut, outputs[0])

@@ -1,6 +1,7 @@
 """A picture as a file, in the format that its name ends in."""
 
 import errno
+import warnings
 from pathlib import Path
 
 from ...catalog.outgoing import whole_file
@@ -11,13 +12,14 @@ _FORMATS = ("png", "svg", "pdf")
 _DOTS_PER_INCH = 150
 
 
-def write_picture(picture: Picture, path: Path) -> None:
+def write_plot(picture: Picture, path: Path) -> None:
     if (suffix := path.suffix.lower().removeprefix(".")) not in _FORMATS:
         raise InputError(f"The format of {path} cannot be told. End its name in .png, .svg or .pdf.")
     try:
-        with whole_file(path) as partial, partial.open("wb") as file:
+        with whole_file(path) as partial, partial.open("wb") as file, warnings.catch_warnings():
             from .drawing import draw  # only now, so that a bad path is refused at once
 
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the picture shows a box for each
             draw(picture).savefig(file, format=suffix, dpi=_DOTS_PER_INCH)
     except OSError as error:
         if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOENT, errno.ENAMETOOLONG):

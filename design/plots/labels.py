@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 from ...catalog.csv_writing import heading
 from ...solvers.units import with_unit
+from .choice import WAVENUMBER
 from .cut import Cut
 
 _LONGEST_LIST = 30
+_SYMBOLS = {"index": "β / k₀", "attenuation": "α"}
 
 
 def axis_label(cut: Cut, name: str) -> str:
@@ -17,7 +19,7 @@ def axis_label(cut: Cut, name: str) -> str:
 
 def output_label(cut: Cut, name: str) -> str:
     attrs = cut.table.outputs[name].attrs
-    return wrapped(heading(attrs["long_name"], attrs["units"]), 34)
+    return wrapped(heading(_SYMBOLS[name] if cut.outputs == WAVENUMBER else attrs["long_name"], attrs["units"]), 34)
 
 
 def value_text(cut: Cut, name: str) -> str:

@@ -37,7 +37,7 @@ def draw_map(picture: Picture) -> Figure:
             plot.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
             # A count has nothing between its values, and a direction would have false contours where it wraps.
             if known.size and not (stored.count or stored.direction):
-                _draw_contours(plot, x, y, each[output], scale)
+                _draw_contours(plot, x, y, each[output])
         if known.size:
             ticks = MaxNLocator(integer=True) if stored.count else None
             bar = canvas.figure.colorbar(ScalarMappable(scale, colours), ax=plots, ticks=ticks, pad=0.02)
@@ -54,15 +54,15 @@ def _scale(known: Array) -> Normalize:
     return Normalize(low - room, high + room)
 
 
-def _draw_contours(plot: Axes, x: Array, y: Array, values: Array, scale: Normalize) -> None:
+def _draw_contours(plot: Axes, x: Array, y: Array, values: Array) -> None:
     known = values[np.isfinite(values)]
     if not known.size or np.ptp(known) <= 1e-9 * np.abs(known).max():
         return
-    levels = np.asarray(MaxNLocator(8).tick_values(scale.vmin or 0, scale.vmax or 0))
+    levels = np.asarray(MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(known.min(), known.max()))
     if (levels := levels[(levels > known.min()) & (levels < known.max())]).size:
         lines = plot.contour(x, y, np.ma.masked_invalid(values), levels, colors="white", linewidths=0.8, linestyles="-")
-        for text in plot.clabel(lines, fmt="%.7g", fontsize=8, inline_spacing=2):
-            text.set_path_effects([patheffects.withStroke(linewidth=1.6, foreground="0.2")])
+        for text in plot.clabel(lines, fmt="%.7g", fontsize=8, inline_spacing=2, colors="black"):
+            text.set_path_effects([patheffects.withStroke(linewidth=2.2, foreground="white")])
 
 
 def _mark_regions(canvas: Canvas, plot: Axes, edges: list[Array], marks: Array) -> None:

@@ -24,7 +24,7 @@ _LOOKS: dict[int, tuple[str, str, str]] = {
     UNDEFINED: ("undefined", "#f1eef6", "||"),
     UNCOVERED: ("not in the table", "#eeeeee", ""),
 }
-STRIP = 0.035
+_STRIP = 0.035
 """The share of a plot that one curve's own marks take."""
 
 
@@ -64,14 +64,18 @@ def mark_spans(
     span = plot.axhspan if upright else plot.axvspan
     # A value that has not converged is still drawn, and is marked on its curve.
     marked = [(np.where(marks == Status.NOT_CONVERGED, Status.OK, marks), colour) for marks, colour in curves]
-    agreed = np.all([marks == marked[0][0] for marks, _ in marked], axis=0)
-    own = [(marks, colour) for marks, colour in marked if (marks[~agreed] != Status.OK).any()]
-    height = min(STRIP, 0.25 / max(len(own), 1))
-    for mark in _LOOKS:
-        for start, stop in runs(agreed & (marked[0][0] == mark)):
-            span(edges[start], edges[stop], zorder=0.5, **look_of(canvas, mark))
-        for row, (marks, colour) in enumerate(own):
+    if all(np.array_equal(marks, marked[0][0]) for marks, _ in marked):
+        for mark in _LOOKS:
+            for start, stop in runs(marked[0][0] == mark):
+                span(edges[start], edges[stop], zorder=0.5, **look_of(canvas, mark))
+        return 0.0
+    own = [(marks, colour) for marks, colour in marked if (marks != Status.OK).any()]
+    height = min(_STRIP, 0.25 / len(own)) * (2 if plot.name == "polar" else 1)
+    for row, (marks, colour) in enumerate(own):
+        strip = np.array([row + 0.15, row + 1]) * height
+        strip = 1 - strip[::-1] if plot.name == "polar" else strip  # at the rim, where there is room
+        for mark in _LOOKS:
             for start, stop in runs(marks == mark):
                 look = look_of(canvas, mark) | {"edgecolor": colour, "linewidth": 0.8}
-                span(edges[start], edges[stop], (row + 0.15) * height, (row + 1) * height, zorder=1.6, **look)
+                span(edges[start], edges[stop], *strip, zorder=1.6, **look)
     return len(own) * height

@@ -17,7 +17,7 @@ from .cut import Cut
 
 _FEW = 16
 """Up to so many points, each gets a dot, to show how little the line between them rests on."""
-_VISIBLE = 0.004
+_VISIBLE = 0.007
 """The least share of a plot's range at which an error shows beside its line."""
 _RING: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 5.5, "markerfacecolor": "white"}
 
@@ -31,6 +31,7 @@ class Trace:
     status: Array
     colour: Any
     label: str
+    width: float = 1.5
 
 
 def trace_of(cut: Cut, found: Mapping[str, Array], output: str, along: Array, colour: Any, label: str) -> Trace:
@@ -44,9 +45,10 @@ def value_range(traces: Sequence[Trace]) -> tuple[float, float]:
     values, error = np.concatenate([(trace.values, trace.error) for trace in traces], axis=1)
     if not (known := np.isfinite(values)).any():
         return 0.0, 1.0
-    low, high, usual = values[known].min(), values[known].max(), np.median(error[known])
+    values, error = values[known], np.minimum(error[known], 3 * np.median(error[known]))
+    low, high = (values - error).min(), (values + error).max()
     # Rounding must not be blown up into a trend.
-    room = max(1.5 * usual, 0.05 * (high - low), 1e-6 * abs(high)) or 1.0
+    room = max(0.05 * (high - low), 1e-6 * abs(high)) or 1.0
     return float(low - room), float(high + room)
 
 
@@ -62,7 +64,7 @@ def draw_trace(
     alone = known & (style == "points" or ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False])
     solved = np.ones(along.size, bool) if dots is None else dots
     dotted = alone | solved & (solved.sum() <= _FEW)
-    line = {"linestyle": "", "markersize": 6} if style == "points" else {"linewidth": 1.5, "markersize": 3}
+    line = {"linestyle": "", "markersize": 6} if style == "points" else {"linewidth": trace.width, "markersize": 3}
     plot.plot(x, y, color=colour, label=trace.label, marker="o", markevery=dotted.tolist(), **line)
     if (trace.error > _VISIBLE * extent).any():
         low, high = values - trace.error, values + trace.error
@@ -71,7 +73,7 @@ def draw_trace(
             fill(along, low, high, color=colour, alpha=0.22, linewidth=0, label="error")
         bars(along[alone], low[alone], high[alone], colors=[colour], alpha=0.3, linewidth=5)
         canvas.key.setdefault("± error", Patch(color="0.3", alpha=0.25, linewidth=0))
-    if (loose := known & solved & (trace.status == Status.NOT_CONVERGED)).any():
+    if (loose := known & (solved | alone) & (trace.status == Status.NOT_CONVERGED)).any():
         plot.plot(x[loose], y[loose], color=colour, label="not converged", **_RING)
         canvas.key.setdefault("not converged", Line2D([], [], color="0.3", **_RING))
 
