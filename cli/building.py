@@ -1,12 +1,14 @@
 """`lensatlas build`, `plan` and `nightly`."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..flows import NightlyError
 from . import maintenance, verifying
+from .exploring import page_afterwards
 from .options import CatalogOption, JsonOption
 from .printing import print_columns, print_json
 from .running import AcceptOption, ClusterOption, SchedulerOption, WorkersOption, build_tables, quieten_prefect
@@ -63,22 +65,26 @@ def nightly(
     cluster: ClusterOption = None,
     scheduler: SchedulerOption = None,
     keep: maintenance.KeepOption = 7,
+    explorer: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Then write the explorer page, even if a table failed.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Build every spec in a folder, verify the unchanged tables, and prune. Exits 1 if any needs a person."""
-    quieten_prefect()
-    from ..flows import nightly_flow
+    with page_afterwards(explorer, catalog):
+        quieten_prefect()
+        from ..flows import nightly_flow
 
-    try:
-        tables = nightly_flow.nightly(directory, catalog, workers, cluster, scheduler, keep)
-    except NightlyError as error:
+        try:
+            tables = nightly_flow.nightly(directory, catalog, workers, cluster, scheduler, keep)
+        except NightlyError as error:
+            if as_json:
+                print_json(error.tables)
+            raise
         if as_json:
-            print_json(error.tables)
-        raise
-    if as_json:
-        print_json(tables)
-    else:
-        print(nightly_flow.summary(tables))
+            print_json(tables)
+        else:
+            print(nightly_flow.summary(tables))
 
 
 COMMANDS = {"build": build, "plan": plan, "nightly": nightly, "verify": verifying.verify} | maintenance.COMMANDS

@@ -1,0 +1,1 @@
+"""The explorer's template, style and scripts. `main.js` is where the scripts start."""

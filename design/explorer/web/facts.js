@@ -1,0 +1,64 @@
+// What a table covers, its version and its accuracy: on its card in the list, and round its plot.
+
+import { byId, fill, html, notice, remark, terms } from "./dom.js";
+import { counted, shown, valueLabel, withUnit } from "./numbers.js";
+import { tableLink } from "./view.js";
+
+const product = (numbers) => numbers.reduce((a, b) => a * b, 1);
+
+function extent(axis) {
+  const { values, stored, unit, kind } = axis;
+  const count = `${counted(stored)} values${axis.thinned ? `, ${counted(values.length)} of them here` : ""}`;
+  if (kind === "text") {
+    return values.length > 8 || axis.thinned ? count : values.map((_, i) => valueLabel(axis, i)).join(", ");
+  }
+  if (stored <= 4 && !axis.thinned) return withUnit(values.map((value) => shown(value)).join(", "), unit);
+  return `${withUnit(`${shown(values[0])} to ${shown(values.at(-1))}`, unit)}; ${count}`;
+}
+
+function accuracy({ largestError, tolerance, main, statuses }) {
+  const asked = `tolerance ${tolerance.toExponential()}`;
+  if (!largestError) return `no error estimate; ${asked}`;
+  const beyond = statuses.not_converged ? `, which ${counted(statuses.not_converged)} points miss` : "";
+  return `largest relative error of ${main} ${largestError.toExponential(1)}; ${asked}${beyond}`;
+}
+
+const factList = (table) =>
+  terms([
+    ...table.free.map((axis) => [axis.name, extent(axis), axis.meaning]),
+    ["fixed", table.constants.map((axis) => `${axis.name} ${valueLabel(axis, 0)}`).join(", ")],
+    ["points", Object.entries(table.statuses).map(([status, count]) => `${counted(count)} ${status}`).join(", ")],
+    ["accuracy", accuracy(table)],
+    ["version", table.version],
+  ]);
+
+function thinningNotice({ axes }, maxMb) {
+  const thinned = axes.filter((axis) => axis.thinned);
+  if (!thinned.length) return null;
+  const [kept, all] = [axes.map((axis) => axis.values.length), axes.map((axis) => axis.stored)].map(product);
+  const which = thinned.map((axis) => `${axis.name}: ${counted(axis.values.length)} of ${counted(axis.stored)}`);
+  return notice(
+    `Thinned to ${counted(kept)} of its ${counted(all)} points (${which.join("; ")}), to keep the page within ` +
+      `${maxMb} MB. The values shown are the table's own, but a narrow feature may lie between them.`,
+  );
+}
+
+export function showOverview(tables, maxMb) {
+  const card = (table) =>
+    html("article", { class: "panel" }, [
+      html("h2", {}, html("a", { href: tableLink(table) }, table.name)),
+      remark([table.solver, table.description].filter(Boolean).join(" · ")),
+      factList(table),
+      thinningNotice(table, maxMb),
+    ]);
+  fill(byId("cards"), tables.map(card));
+}
+
+export function showFacts(table, maxMb) {
+  fill(byId("heading"), [
+    html("h1", { tabindex: -1 }, table.name),
+    remark([table.description, table.solver, accuracy(table)].filter(Boolean).join(" · ")),
+    thinningNotice(table, maxMb),
+  ]);
+  fill(byId("facts"), factList(table));
+}
