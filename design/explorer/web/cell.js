@@ -3,9 +3,9 @@
 import { byId, fill, html, remark } from "./dom.js";
 import { drawHoley } from "./holey.js";
 import { drawModulated } from "./modulated.js";
+import { valueLabel, withUnit } from "./numbers.js";
 import { drawSheets } from "./sheets.js";
 import { solutionInWords } from "./solutions.js";
-import { valueLabel, withUnit } from "./numbers.js";
 import { named } from "./table.js";
 
 const DRAWINGS = [

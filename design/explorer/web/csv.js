@@ -6,7 +6,7 @@ import { heading } from "./numbers.js";
 export function numberCell(value) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "" : value > 0 ? "inf" : "-inf";
   if (value && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16)) {
-    return value.toExponential().replace(/e([-+])(\d)$/, "e$10$2");
+    return value.toExponential().replace(/e([-+])(\d)$/, (_, sign, digit) => `e${sign}0${digit}`);
   }
   return Object.is(value, -0) ? "-0.0" : Number.isInteger(value) ? `${value}.0` : String(value);
 }

@@ -3,20 +3,20 @@
 import { box, html, polyline, remark, svg } from "./dom.js";
 import { cursor, frame, gridLines, marginFor, solutionMark } from "./frame.js";
 import { addCell, markOf, marked } from "./marks.js";
-import { heading, nearest, valueLabel } from "./numbers.js";
+import { heading, nearest, shown, valueLabel, withUnit } from "./numbers.js";
 import { axisScale, curveColour, drawable, numberScale, outputRange } from "./scales.js";
 
 const MOST_CURVES = 9;
 const LANE = 5;
 
-function curve(line, places, { place }, colour, isCurrent) {
+function curve(line, places, { place }, colour, isCurrent, hasBars) {
   const isLinked = (i) => line.joined[i] && places[i] && places[i + 1];
   const d = places.map((point, i) => (point ? `${isLinked(i - 1) ? "L" : "M"}${polyline([point]).slice(1)}` : ""));
   // A point with no neighbour would not show on a line.
   const isDotted = (i) => (isCurrent && places.length <= 60) || !(isLinked(i) || isLinked(i - 1));
   const dots = places.map((point, i) => (point && isDotted(i) ? `${polyline([point])}h0` : ""));
   const bars = places.map((point, i) => {
-    const error = isCurrent && point && line.errors?.[i];
+    const error = isCurrent && hasBars && point && line.errors[i];
     const half = error && Math.min(Math.abs(place(line.values[i] * (1 + error)) - point[1]), 1000);
     return half > 3 ? `M${point[0]} ${point[1] - half}v${2 * half}` : "";
   });
@@ -28,10 +28,12 @@ function curve(line, places, { place }, colour, isCurrent) {
 }
 
 function curveKeys(y, drawn, current) {
-  const keys = drawn.map(({ row }) =>
+  const short = y.kind === "real" ? drawn.map(({ row }) => withUnit(shown(y.values[row], 4), y.unit)) : [];
+  const label = (row, i) => (new Set(short).size === drawn.length ? short[i] : valueLabel(y, row));
+  const keys = drawn.map(({ row }, i) =>
     html("span", {}, [
       svg("svg", { width: 16, height: 6 }, box(0, 1, 16, row === current ? 4 : 2, { fill: curveColour(y, row) })),
-      html(row === current ? "b" : "span", {}, valueLabel(y, row)),
+      html(row === current ? "b" : "span", {}, label(row, i)),
     ]),
   );
   const some = drawn.length < y.values.length ? ` (${drawn.length} of ${y.values.length})` : "";
@@ -62,15 +64,16 @@ export function drawCurves(view, lines, { target, solutions }, width, height) {
   const here = placesOf(lines[current])[at[x.name]];
   const level = range && range[0] <= target && target <= range[1] ? up.place(target) : null;
   const ordered = [...drawn.filter(({ row }) => row !== current), lines[current]];
+  const isMain = view.output.name === view.table.main;
   const clip = { x: area.left, y: area.top, width: area.right - area.left, height: area.bottom - area.top };
   return {
     parts: [
       gridLines(area, across, up),
       [...regions].map(([mark, d]) => marked(mark, d)),
-      laned.map(({ row }, lane) => box(area.right + 2, floor + LANE * lane, 9, LANE - 1, { fill: curveColour(y, row) })),
+      laned.map(({ row }, i) => box(area.right + 2, floor + LANE * i, 9, LANE - 1, { fill: curveColour(y, row) })),
       svg("path", { class: "lattice", d: `M${across.centres[at[x.name]]} ${area.top}V${area.bottom}` }),
       svg("svg", { ...clip, viewBox: Object.values(clip).join(" ") }, [
-        ordered.map((line) => curve(line, placesOf(line), up, curveColour(y, line.row), line.row === current)),
+        ordered.map((line) => curve(line, placesOf(line), up, curveColour(y, line.row), line.row === current, isMain)),
       ]),
       frame(area, across, up, [heading(x), heading(view.output)]),
       level !== null && [

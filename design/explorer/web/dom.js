@@ -27,7 +27,8 @@ export const caption = (x, y, text, anchor = "middle", attributes = {}) =>
 
 export const box = (x, y, width, height, attributes) => svg("rect", { x, y, width, height, ...attributes });
 
-export const polyline = (points) => points.map(([x, y], i) => `${i ? "L" : "M"}${x.toFixed(2)} ${y.toFixed(2)}`).join("");
+export const polyline = (points) =>
+  points.map(([x, y], i) => `${i ? "L" : "M"}${x.toFixed(2)} ${y.toFixed(2)}`).join("");
 
 /** A list of [term, description, tooltip]. */
 export const terms = (rows) =>

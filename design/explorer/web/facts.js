@@ -18,7 +18,7 @@ function extent(axis) {
 
 function accuracy({ largestError, tolerance, main, statuses }) {
   const asked = `tolerance ${tolerance.toExponential()}`;
-  if (!largestError) return `no error estimate; ${asked}`;
+  if (!largestError) return asked;
   const beyond = statuses.not_converged ? `, which ${counted(statuses.not_converged)} points miss` : "";
   return `largest relative error of ${main} ${largestError.toExponential(1)}; ${asked}${beyond}`;
 }

@@ -29,7 +29,7 @@ function planView(cell, { outline, periods, shift, hole }) {
       ),
     );
   const angle = travelAngle(cell, periods);
-  return sketch("From above; the upper plate's holes are dashed", PLAN_HEIGHT, [
+  return sketch("From above; upper holes dashed", PLAN_HEIGHT, [
     box(0, 0, SKETCH_WIDTH, PLAN_HEIGHT, { class: "metal" }),
     holes(0, hole),
     holes(shift, "upper"),
@@ -49,7 +49,7 @@ function sideView(cell, { outline, periods, shift, hole, scale }) {
       svg("path", { class: hole, d: `M${x + left} ${face}v${inward}H${x + right}V${face}` }),
     );
   const isToScale = depth === cell.depth * scale && gap === cell.gap * scale;
-  return sketch(`From the side, along y${isToScale ? "" : "; heights not to scale"}`, height + 18, [
+  return sketch(`From the side, along y${isToScale ? "" : "; not to scale"}`, height + 18, [
     [0, plate + gap].map((top) => box(0, top, SKETCH_WIDTH, plate, { class: "metal" })),
     holes(shift, plate, -depth),
     holes(0, plate + gap, depth),

@@ -35,7 +35,7 @@ function render() {
 }
 
 /** Browsers ignore or refuse a flood of changes to the address, as from a dragged slider, so the last is repeated. */
-function keepAddress(mayRetry) {
+function keepAddress(retries) {
   clearTimeout(addressTimer);
   const link = viewLink(view);
   try {
@@ -43,7 +43,7 @@ function keepAddress(mayRetry) {
   } catch {
     // tried again below
   }
-  if (mayRetry && location.hash !== link) addressTimer = setTimeout(keepAddress, 1000, mayRetry - 1);
+  if (retries && location.hash !== link) addressTimer = setTimeout(keepAddress, 1000, retries - 1);
 }
 
 function changeView(changes) {

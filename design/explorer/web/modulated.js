@@ -69,7 +69,7 @@ function surfaceView(cell, { at }, length, beamAngle) {
   ].filter(Boolean);
   const pitch = Math.max(cell.patch_period * scale, 4);
   const gap = (i) => box(i * pitch, top - 6, (pitch * cell.patch_gap) / cell.patch_period, 6, { fill: "white" });
-  return sketch("From the side; darker is a larger reactance", top + slab + 14 + 14 * notes.length, [
+  return sketch("From the side; dark is high reactance", top + slab + 14 + 14 * notes.length, [
     box(0, top, SKETCH_WIDTH, slab, { class: "dielectric" }),
     box(0, top + slab, SKETCH_WIDTH, 6, { class: "metal" }),
     svg("g", { fill: "#2d3644", "shape-rendering": "crispEdges" }, values.map(strip)),

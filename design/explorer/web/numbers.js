@@ -28,15 +28,17 @@ export function valueLabel(axis, index, longest = 24) {
   const value = axis.values[index];
   if (axis.kind !== "text") return withUnit(shown(value), axis.unit);
   if (value.length <= longest || !value.startsWith("[")) return value;
-  return `${axis.values.length > 1 ? `#${index + 1} ` : ""}${longest > 8 ? `${value.slice(0, longest - 4)}…` : ""}`.trim();
+  const place = axis.values.length > 1 ? `#${index + 1}` : "";
+  return longest > 8 ? `${place} ${value.slice(0, longest - 4)}…`.trim() : place;
 }
 
-/** No more digits than the uncertainty allows, which is itself rounded up. */
+/** No more digits than the uncertainty allows, which is rounded up to cover the digits dropped. */
 export function plusMinus(value, uncertainty) {
-  const spread = Math.max(uncertainty, 1e-7 * Math.abs(value), 1e-12);
-  const place = Math.floor(Math.log10(spread)) - 1;
+  const spread = Math.max(uncertainty, 1e-6 * Math.abs(value), 1e-12);
+  const place = Math.floor(Math.log10(spread / 2.5));
+  const [centre, width] = [value / 10 ** place, spread / 10 ** place];
   const text = (steps) => (steps * 10 ** place).toFixed(Math.max(0, -place));
-  return `${text(Math.round(value / 10 ** place))} ± ${text(Math.ceil(spread / 10 ** place))}`;
+  return `${text(Math.round(centre))} ± ${text(Math.ceil(width + Math.abs(centre - Math.round(centre))))}`;
 }
 
 /** NaN for all but a plain number. A comma may be a decimal or a thousands mark, so it is not read. */

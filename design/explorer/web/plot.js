@@ -25,7 +25,7 @@ export function showPlot(view, lines, search, change) {
   const tip = html("div", { class: "tip" });
   const title = `${output.meaning} over ${x.name}${y ? ` and ${y.name}` : ""}`;
   const picture = svg("svg", { width, height, role: "img", "aria-label": title }, hatchings(), drawn.parts, [
-    drawn.isEmpty && caption(width / 2, height / 2 - 30, "No values to draw in this slice", "middle", { class: "title" }),
+    drawn.isEmpty && caption(width / 2, height / 2 - 30, "No values in this slice", "middle", { class: "title" }),
   ]);
   fill(plot, picture, tip);
   const idle = [x, y].filter((axis) => axis && !output.axes.includes(axis.name));

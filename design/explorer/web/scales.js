@@ -23,19 +23,25 @@ export const curveColour = (axis, index) =>
 
 export const drawable = (value, log) => Number.isFinite(value) && (!log || value > 0);
 
-/** The range that an output's scale must cover, or null if nothing can be drawn. */
-export function outputRange({ output, hold, log }, lines) {
+/** The least and the greatest that can be drawn of some lists of values, or null. */
+export function extremes(lists, log) {
   let [low, high] = [Infinity, -Infinity];
-  for (const values of hold ? [output.grid.values] : lines.map((line) => line.values)) {
+  for (const values of lists) {
     for (const value of values) if (drawable(value, log)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
-  if (low > high) return null;
+  return low > high ? null : [low, high];
+}
+
+export function outputRange({ output, hold, log }, lines) {
+  const range = extremes(hold ? [output.grid.values] : lines.map((line) => line.values), log);
+  if (!range) return null;
+  const [low, high] = range;
   const margin = high - low > 1e-9 * Math.abs(high) ? 0 : 0.05 * Math.abs(high) || 1; // rounding is no trend
   return [low - margin, high + margin];
 }
 
 function tickValues(low, high, log, count) {
-  if (log && high > 5 * low) {
+  if (log && high >= 10 * low) {
     const [first, decades] = [Math.floor(Math.log10(low)), Math.log10(high / low)];
     const leads = 3 * decades <= count + 2 ? [1, 2, 5] : 2 * decades <= count + 2 ? [1, 3] : [1];
     const powers = sequence(Math.ceil(decades) + 2).filter((i) => i % Math.ceil(decades / count) === 0);

@@ -23,7 +23,7 @@ function inInterval({ table, output, x }, line, nodes, i, target) {
   if ([0, 0.3, 0.7, 1].every((share) => Math.abs(miss(share)) <= slack)) return [{ between, isFlat: true }];
   return zerosOf(miss, slack).map(([share, slope]) => {
     const value = x.log ? Math.exp(nodes[i] + share * step) : nodes[i] + share * step;
-    const solved = errors ? Math.max(errors[i], errors[i + 1]) * Math.abs(target) : 0;
+    const solved = (Math.max(errors[i], errors[i + 1]) || 0) * Math.abs(target);
     const error = solved + 4 * share * (1 - share) * cubic(0.5).error;
     return { value, place: i + share, uncertainty: Math.abs((error / slope) * step * (x.log ? value : 1)) };
   });
@@ -36,7 +36,8 @@ function alongLine(view, line, nodes, target) {
     const status = line.statuses[line.statuses[i] === "ok" ? i + 1 : i];
     for (const solution of inInterval(view, line, nodes, i, target)) {
       const last = found.at(-1);
-      if (solution.between && last?.between?.[1] === solution.between[0] && (last.isFlat || line.values[i] === target)) {
+      const isSame = solution.between && last?.between && (last.isFlat || line.values[i] === target);
+      if (isSame && last.between[1] === solution.between[0]) {
         last.between[1] = solution.between[1];
       } else if (!(Math.abs(solution.place - last?.place) < 1e-5)) {
         found.push({ ...solution, status, row: line.row, at: line.at }); // one on a node is met from both sides

@@ -19,5 +19,6 @@ export const sketch = (title, height, ...parts) =>
 /** The angle is in degrees, counter-clockwise from the right. */
 export function arrow(x, y, length, angle) {
   const head = polyline([[length - 6, -4], [length, 0], [length - 6, 4]]);
-  return svg("path", { class: "arrow", d: `M0 0H${length}${head}`, transform: `translate(${x} ${y}) rotate(${-angle})` });
+  const transform = `translate(${x} ${y}) rotate(${-angle})`;
+  return svg("path", { class: "arrow", d: `M0 0H${length}${head}`, transform });
 }

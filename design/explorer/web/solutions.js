@@ -2,13 +2,15 @@
 
 import { byId, fill, html, remark } from "./dom.js";
 import { heading, plusMinus, shown, valueLabel, withUnit } from "./numbers.js";
-import { outputRange } from "./scales.js";
+import { extremes } from "./scales.js";
 
 const MOST_ROWS = 300;
 
 export function solutionInWords({ value, uncertainty, between, isFlat }, { values }) {
-  if (between) return `${isFlat ? "anywhere from" : "between"} ${shown(between[0])} ${isFlat ? "to" : "and"} ${shown(between[1])}`;
-  return uncertainty < values.at(-1) - values[0] ? plusMinus(value, uncertainty) : `not determined (near ${shown(value, 2)})`;
+  const [from, to] = (between ?? []).map((end) => shown(end));
+  if (between) return isFlat ? `any from ${from} to ${to}` : `between ${from} and ${to}`;
+  const isKnown = uncertainty < values.at(-1) - values[0];
+  return isKnown ? plusMinus(value, uncertainty) : `undetermined, near ${shown(value, 2)}`;
 }
 
 function solutionTable({ x, y }, solutions, draw) {
@@ -27,18 +29,19 @@ function solutionTable({ x, y }, solutions, draw) {
 function answer(view, lines, { obstacle, target, solutions }, draw) {
   if (obstacle) return remark(obstacle);
   const { table, output, x } = view;
-  const range = outputRange({ output }, lines);
+  const range = extremes(lines.map((line) => line.values));
   const span = range && withUnit(range.map((end) => shown(end, 5)).join(" to "), output.unit);
-  const reach = `In this slice ${output.name} ${range ? `lies within ${span}` : "has no values"}.`;
+  const reach = range ? `The slice's points run from ${span}.` : "The slice has no values.";
   if (!view.target.trim()) return remark(`Type a value to see each ${x.name} that gives it. ${reach}`);
   if (Number.isNaN(target)) return html("p", { class: "wrong" }, "Type a plain number with a decimal point, like 1.3.");
-  const covered = output.name === table.main ? "the solver's error and the interpolation's" : "the interpolation alone";
+  const borrowed = output.name === table.main ? "" : ` The solver's is known only for ${table.main}, and may be more.`;
+  const precision = x.thinned
+    ? `${x.name} is thinned, so solutions are only bracketed, and some may be missed. The find command has all.`
+    : solutions.length > 0 && `± estimates the solver's error and the interpolation's.${borrowed}`;
   return [
-    solutions.length ? solutionTable(view, solutions, draw) : html("p", {}, `No ${x.name} on this page gives it. ${reach}`),
+    solutions.length ? solutionTable(view, solutions, draw) : html("p", {}, `No ${x.name} here gives it. ${reach}`),
     solutions.length > MOST_ROWS && remark(`These are the first ${MOST_ROWS} of ${solutions.length}.`),
-    x.thinned
-      ? remark(`${x.name} is thinned, so solutions are only bracketed, and some may be missed. The find command has all.`)
-      : solutions.length > 0 && remark(`± is an estimate of ${covered}.`),
+    precision && remark(precision),
   ];
 }
 

@@ -85,7 +85,7 @@ export class Table {
         kindOf(statuses[i]) === kindOf(statuses[i + 1]) &&
         !breaks[i],
     );
-    return { at, values, statuses, joined, errors: output.name === this.main ? this.errors.along(axis, at) : null };
+    return { at, values, statuses, joined, errors: this.errors.along(axis, at) };
   }
 }
 
