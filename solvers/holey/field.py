@@ -82,7 +82,8 @@ def _mode_field(basis: Basis, k: float, ray: Array, index: float, points: list[A
     """Each harmonic's tangential field is sinh(γz) if it is even and cosh(γz) if odd; Maxwell gives the rest."""
     plates, aperture, (x, y, z) = basis.plates, basis.aperture, points
     plane = lens_plane(basis, np.array([k]), ray[None], np.array([index / 1.05]))
-    unknowns, beta = plane.vectors @ plane.modes.vector[0], plane.modes.beta[0]
+    (vector,), (beta,) = plane.modes.vector, plane.modes.beta
+    unknowns = vector if plane.vectors is None else plane.vectors @ vector
     # A harmonic has died out a few of its wavelengths from the plate. On the plate the window smooths the rim.
     cutoff = (
         basis.harmonics * 2 * np.pi

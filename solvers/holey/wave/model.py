@@ -7,16 +7,12 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from ...arrays import Array
-from ..refinement import basis_remainder
 from .aperture import Vectors
 from .factorised import Factorised
 from .pencil import Section
 from .reduced import ReducedSystem
 from .roots import STEP
 from .system import System
-
-_SUM_ERROR = 1e-5
-"""Of the quadratures and cut-offs, relative to the field's energy on the aperture."""
 
 
 class Check(NamedTuple):
@@ -146,18 +142,6 @@ class Model:
         slope = np.vdot(null[:, 0], (nearby - matrix) @ null[:, 1]) / (STEP * beta)
         return abs((1 / np.vdot(probe, y) - values[-1]) / slope / beta.imag)
 
-    def truncation(self, vectors: Array) -> Array:
-        """For each row of reduced unknowns, a bound on what a complete basis would add to its eigenvalue.
-
-        A smaller basis loses the energy in the coordinates that it lacks, so those give the nested answers.
-        """
-        aperture, remainders = self.system.aperture, []
-        levels = (aperture.degrees + 1) // 2
-        for part in (slice(aperture.flux), slice(aperture.flux, None)):
-            nested = np.abs(vectors @ self._z[part].T) ** 2 @ (
-                levels[part, None] <= np.arange(1, max(levels.max(), 4) + 1)
-            )
-            remainders.append(basis_remainder(nested))
-        # More flux functions lower the eigenvalue and more potentials raise it, so the larger of the two is a bound.
-        # They cancel in part, and each remainder has a margin of about three; half of it keeps `error` honest.
-        return np.maximum(*remainders) / 2 + _SUM_ERROR * (np.abs(vectors) ** 2).sum(axis=1)
+    def coordinates(self, vectors: Array) -> Array:
+        """Rows of reduced unknowns on the whole basis, in the coordinates of its energy."""
+        return vectors @ self._z.T

@@ -32,9 +32,19 @@ class Ports(NamedTuple):
     """Their complex conjugates, continued from real Bloch vectors."""
 
 
+class Pole(NamedTuple):
+    """The fundamental TM harmonic at each point. It adds `weight`/(`cutoff2` - k²) times its projection's square."""
+
+    cutoff2: Array
+    weight: Array
+    projection: Array
+    alone: Array
+    """Whether every other resonance is above k."""
+
+
 @dataclass(frozen=True)
 class Section:
-    """A system at some Bloch vectors, as a function of the frequency."""
+    """A system at some Bloch vectors, as a function of the frequency. Its first ports are the gap's, TE and TM."""
 
     flux: int
     ports: list[Ports]
@@ -79,6 +89,22 @@ class Section:
         np.multiply(mass, -scale[:, :, None] * scale[:, None], out=matrix[:, :size, :size])
         matrix[:, :flux, :flux] += curl
         return matrix, border
+
+    def without_fundamental(self, k: Array) -> tuple[Sums, Pole]:
+        """At real Bloch vectors in the lens mode's zone: the sums with no border and no scale, less that one pole."""
+        k2, points, gap = k**2, np.arange(k.size), self.ports[1]
+        fundamental = points, np.where(gap.odd, np.inf, gap.cutoff2).argmin(axis=1)
+        (curl, mass), alone, weight = self.smooth(k2), np.ones(k.size, bool), k2
+        for ports in self.ports:
+            waves = ports.line.standing(ports.cutoff2, ports.odd, k2)
+            detuning = np.where(waves.residue == 0, np.inf, waves.detuning)
+            if ports is gap:
+                weight, detuning[(*fundamental, 0)] = waves.residue[(*fundamental, 0)], np.inf
+            alone &= detuning.min(axis=(1, 2)) > 0
+            admittance = (waves.base - waves.residue / np.maximum(detuning, 1e-100)).sum(axis=-1) + waves.rest
+            gram = (ports.left.mT * admittance[:, None]) @ ports.projections
+            curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
+        return Sums(curl, mass), Pole(gap.cutoff2[fundamental], weight, gap.left[fundamental], alone)
 
     def energies(self, k: float) -> tuple[Array, Array]:
         """Positive matrices on the flux functions and on the potentials at the first point: norms to measure in."""

@@ -6,14 +6,14 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from ...arrays import Array
+from .fundamental import lens_modes
 from .reduced import ReducedSystem
-from .roots import Modes, ray_frequencies, wavenumbers
+from .roots import Modes, blank_modes, ray_frequencies, wavenumbers
 from .system import Plates
 
 # Shares of the way to the zone's edge. Off the zone's axes the band goes on rising a little past the edge.
 _SCANNED = np.array([0.25, 0.45, 0.6, 0.72, 0.82, 0.9, 0.96, 1.0, 1.04])
 _BEYOND = np.array([1.12, 1.25, 1.45])
-_BELOW = np.array([0.35, 0.6, 0.78, 0.91])
 
 
 class Top(NamedTuple):
@@ -29,6 +29,11 @@ class Profile(NamedTuple):
     """In the zone, by rising β and k. The last is the highest that is asked for, or that there is."""
     top: Top | None
     """Set only where the band ends below the highest k asked for."""
+
+    def index(self, beta: float, static: float) -> float:
+        """Roughly, and rather too high, at a β below the last."""
+        modes = self.modes
+        return float(np.sqrt(np.interp(beta**2, [0, *modes.beta**2], [static**2, *(modes.beta / modes.k) ** 2])))
 
     def guess(self, k: Array, static: float) -> Array:
         """β at each k, from a cubic spline of the frequency."""
@@ -46,23 +51,16 @@ def zone_edges(plates: Plates, rays: Array) -> Array:
     return 1 / (2 * np.abs(rays) @ vectors.T / (vectors**2).sum(axis=1)).max(axis=1)
 
 
-def profiles(
-    reduced: ReducedSystem, rays: Array, static: Array, highest: float, filled: bool, precision: float
-) -> list[Profile]:
-    """Each ray up to the wavenumber `highest`. If the band reaches that, only `filled` asks for modes below it."""
+def profiles(reduced: ReducedSystem, rays: Array, static: Array, highest: float, precision: float) -> list[Profile]:
+    """Each ray up to the wavenumber `highest`. If the band reaches that, the profile has that mode alone."""
     edges, k = zone_edges(reduced.system.plates, rays), np.full(len(rays), highest)
-    last = wavenumbers(reduced, k, rays, 1.05 * static * k, edges, precision)
+    last = blank_modes(reduced, len(rays))
+    if (likely := np.flatnonzero(static * k < edges)).size:
+        last[likely] = lens_modes(reduced.section, *(v[likely] for v in (k, rays, static, edges)), precision)[0]
+    if (left := np.flatnonzero(np.isnan(last.beta))).size:
+        last[left] = wavenumbers(reduced, *(v[left] for v in (k, rays, 1.05 * static * k, edges)), precision)
     through = np.isfinite(last.beta) & (last.speed > 0)
-    found = {int(i): Profile(last[np.array([i])], None) for i in np.flatnonzero(through)}
-    if filled and found:
-        guesses = [np.interp(_BELOW * last.beta[i], [0, last.beta[i]], [0, highest]) for i in found]
-        beta = np.outer(last.beta[through], _BELOW)
-        below = _scan(
-            reduced, rays[through], beta, np.minimum(np.array(guesses) * (2 - _BELOW), beta / static[through, None])
-        )
-        found = {
-            i: Profile(_rising(_joined(modes, found[i].modes)), None) for i, modes in zip(found, below, strict=True)
-        }
+    found = {int(i): Profile(last[i : i + 1], None) for i in np.flatnonzero(through)}
     if not through.all():
         ending = np.flatnonzero(~through)
         scanned = _to_the_top(reduced, rays[ending], static[ending], edges[ending], precision)
@@ -79,8 +77,7 @@ def _scan(reduced: ReducedSystem, rays: Array, beta: Array, guess: Array) -> lis
 
 
 def _joined(first: Modes, second: Modes) -> Modes:
-    both = Modes.blank(first.k.size + second.k.size, first.vector)
-    both[: first.k.size], both[first.k.size :] = first, second
+    both = Modes.joined([first, second])
     return both[np.unique(both.beta, return_index=True)[1]]
 
 

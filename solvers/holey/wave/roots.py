@@ -4,7 +4,7 @@ Band j is where eigenvalue number `potentials + j` changes sign. That sign is th
 that holds this mode and no other, inside which Newton's method polishes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Self
 
@@ -34,6 +34,10 @@ class Modes:
         """With vectors of the size and type of the rows of `like`."""
         k, beta, value, by_k, by_beta = np.full((5, count), np.nan)
         return cls(k, beta, value, by_k, by_beta, np.full((count, like.shape[1]), np.nan, like.dtype))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Modes"]) -> Self:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def __getitem__(self, which: Array | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))

@@ -95,6 +95,7 @@ class System:
         self._samples = [chebpts1(2 * int(turn / 2 + 2 * turn ** (1 / 3)) + 4) for turn in turns]
         self.neighbours, self._weights = self._find_neighbours(reach, exponent)
         self.near = aperture.near_sums(self.neighbours)
+        self._hole_sums: tuple[float, Sums] | None = None
 
     def _find_neighbours(self, reach: float, exponent: float) -> tuple[Neighbours, Array]:
         plates, widths = self.plates, 2 * np.array(self.aperture.half_widths)
@@ -129,8 +130,10 @@ class System:
         def kernel(cutoff2: Array) -> Array:
             return shorted_kernel(cutoff2 - k2 * plates.medium, 2 * plates.depth)
 
-        curl, mass = self.aperture.hole_sums(kernel, self._hole_limit)
-        return Sums(curl / plates.permeability, mass * plates.permittivity)
+        if self._hole_sums is None or self._hole_sums[0] != k2:  # a root in β asks again and again
+            curl, mass = self.aperture.hole_sums(kernel, self._hole_limit)
+            self._hole_sums = k2, Sums(curl / plates.permeability, mass * plates.permittivity)
+        return self._hole_sums[1]
 
     def harmonics(self, q: Array, anchor: Array) -> tuple[Array, Array, Array]:
         """The wavenumbers along x and y of the harmonics nearest the origin at `anchor`, and which are odd."""
