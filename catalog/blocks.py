@@ -64,8 +64,8 @@ def cut(grid: Grid, asked: Mapping[str, Any]) -> Blocks:
 
     def cost(lengths: Mapping[str, int]) -> int:
         calls, solves = (
-            math.prod(n for name, n in lengths.items() if sharing[name] is kind)
-            for kind in (Sharing.NONE, Sharing.ASSEMBLY)
+            math.prod(n for name, n in lengths.items() if sharing[name] in kinds)
+            for kinds in ((Sharing.NONE, Sharing.START), (Sharing.ASSEMBLY,))
         )
         return calls * (solver.solves_per_call + solves)
 

@@ -20,9 +20,11 @@ class Sharing(IntEnum):
 
     NONE = 0
     """Each value is a separate call of `Solver.fill`."""
-    ASSEMBLY = 1
+    START = 1
+    """Each value costs about as much as a call, but starts from the work on the one before."""
+    ASSEMBLY = 2
     """The values share the set-up, and each costs a small solve."""
-    ALL = 2
+    ALL = 3
     """Further values cost next to nothing."""
 
 

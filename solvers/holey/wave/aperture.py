@@ -37,6 +37,8 @@ class Neighbours(NamedTuple):
     """The gap for those in the other plate alone, and 0 for the rest."""
     times: Array
     """The nodes τ of the kernels Σ w exp(-Γ²τ)."""
+    felt: Array
+    """Over apertures × times: where a weight may be other than 0."""
     reach: float
     """The distance at which those kernels have died out."""
 

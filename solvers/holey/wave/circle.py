@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..bessel import bessel_ladder, hankel_ladder
+from ..bessel import bessel_ladder, edge_spectra, hankel_ladder
 from ..circle import disc_modes, mode_rule
 from ..gaussians import gaussian
 from ..geometry import Cell
@@ -127,7 +127,7 @@ class CircleAperture(Harmonics):
         self.degree = degree
 
     def radial(self, kappa: Array) -> tuple[Array, Array]:
-        r = bessel_ladder(_FIRST, self.degree, kappa, step=1) * kappa[:, None] ** -_FIRST
+        r = edge_spectra(_FIRST, self.degree, kappa, step=1)
         across = r[:, self.degrees[: self.flux] - 1]
         return across, np.hstack([across, (r * kappa[:, None])[:, self.degrees[self.flux :] - 1]])
 
@@ -208,7 +208,7 @@ class _NearCircles(NearSums):
         panels = int(cutoff * (distance + 2 * a + self._neighbours.reach / 2) / a / 85) + 1
         kappa = (np.arange(panels)[:, None] + (1 + _PANEL[0]) / 2).ravel() * cutoff / panels
         weight = np.tile(_PANEL[1], panels) * cutoff / (2 * panels) * coupling_share(kappa / cutoff)
-        weighted = products(bessel_ladder(_FIRST, degree, kappa, step=1), weight * kappa ** (1 - 2 * _FIRST))
+        weighted = products(edge_spectra(_FIRST, degree, kappa, step=1), weight * kappa)
         return kappa, bessel_ladder(0, self._d.size, kappa * distance / a, step=1).T, weighted
 
     def whole(self, weights: Array, cosines: Array, sines: Array) -> Iterator[Sums]:

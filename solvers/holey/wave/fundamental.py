@@ -25,6 +25,7 @@ _STEPS = 9
 class Residual(NamedTuple):
     """At each point."""
 
+    index2: Array
     value: Array
     pace: Array
     """dF/dn² if the holes' responses were constant."""
@@ -49,9 +50,10 @@ def residual(section: Section, k: Array) -> Residual:
     potentials = -(follow[..., -1:] / k2 + follow[..., :-1] @ x)
     response = np.real(np.conj(p).mT @ np.hstack([x, potentials])).ravel()
     electric = np.real(np.conj(p[:, flux:]).mT @ follow[..., -1:]).ravel() / pole.cutoff2
-    value = np.where(pole.alone, (pole.cutoff2 / k**2 - 1) / pole.weight - response, np.nan)
+    index2 = pole.cutoff2 / k**2
+    value = (index2 - 1) / pole.weight - response
     vector = np.hstack([x, potentials * k[:, None, None]])[..., 0]
-    return Residual(value, 1 / pole.weight + electric, vector, (of_flux, of_potentials))
+    return Residual(index2, value, 1 / pole.weight + electric, vector, (of_flux, of_potentials))
 
 
 def _solve_positive(matrices: Array, columns: Array) -> tuple[Array, Array]:
@@ -96,7 +98,8 @@ def find_root(evaluate: Callable[[Array], Residual], guess: Array, limit: Array 
             step = -last.value / slope
             at_root = slope + 2 * bend * step
         active &= slope > 0
-        done = active & (np.abs(step) < precision * here) & (stride < (30 if len(tried) > 2 else 3) * precision * here)
+        # A parabola holds well past its last point, and a chord only if it is short.
+        done = active & ((np.abs(step) if len(tried) > 2 else np.abs(step) + stride) < 10 * precision * here)
         root[done], root_slope[done] = (here + step)[done], at_root[done]
         step = np.copysign(np.maximum(np.abs(step), 1e-3 * STEP * here), step)
         active &= ~done
@@ -115,5 +118,6 @@ def lens_modes(
 
     index2, slope, last = find_root(evaluate, np.minimum(guess**2, 0.9 * limit), limit, precision)
     by_k = (residual(sections[0], k * (1 + STEP)).value - last.value) / (k * STEP)
+    by_k *= index2 / last.index2  # from the last point tried to the root
     index = np.sqrt(np.where((by_k < 0) & (index2 < limit), index2, np.nan))
     return Modes(k + 0 * index, index * k, last.value, by_k, 2 * index * slope / k, last.vector), last

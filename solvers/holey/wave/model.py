@@ -48,9 +48,18 @@ class Model:
 
     def __init__(self, system: System, tolerance: float, low_degree: int) -> None:
         self.system, self._tolerance, self._low_degree = system, tolerance, low_degree
-        self._size = system.aperture.degrees.size
+        self._size, self._first_depth = system.aperture.degrees.size, system.plates.depth
         self._blocks: list[_Block] = []
         self._found: list[Array] = []
+
+    def serves(self, system: System) -> bool:
+        """Whether energies at another depth are a little lower at most, so that the errors measured here hold there."""
+        rate = np.pi / max(system.aperture.half_widths)
+        return 1 <= np.tanh(rate * system.plates.depth) / np.tanh(rate * self._first_depth) < 3
+
+    def move(self, system: System) -> None:
+        """Go on to the same cell at a depth that this `serves`."""
+        self.system, self.reduced = system, self.reduced.at_depth(system)
 
     def _whole(self, k: float, q: Array, border: Array | None = None) -> tuple[Section, Factorised, int]:
         section, aperture = self.system.section(q), self.system.aperture

@@ -14,7 +14,7 @@ from .roots import Modes
 
 SMOOTH_SHARE = 0.86
 """Of the way to the zone's edge. Further on, the backward wave bends the band too sharply."""
-_ORDERS = (6, 12, 24)
+_FIRST_ORDER, _LAST_ORDER = 6, 24
 
 
 def passband(
@@ -24,39 +24,45 @@ def passband(
 
     Each ray is followed up to the β in `end`, where its index is about `index`.
     """
+    coefficients, tail = _series(reduced, rays, static, end, index, precision)
+    series, order = np.real(coefficients[..., 0]), coefficients.shape[1] - 1
+    # With t = (β/end)², a frequency is where t = n²(t) (k/end)². A table gives t roughly, and Newton's method exactly.
+    share, dense, slopes = (k[:, None] / end) ** 2, np.linspace(0, 1, 400) ** 2, chebder(series, axis=1)
+    reached = dense / (series @ chebvander(2 * dense - 1, order).T)
+    good = (tail <= precision / 5) & (np.diff(reached) > 0).all(axis=1)
+    inside = good & (share <= reached[:, -1] * (1 + precision))
+    t = np.column_stack([np.interp(share[:, i], reached[i], dense) for i in range(len(rays))])
+    powers, share = chebvander(2 * t - 1, order), np.where(inside, share, np.nan)
+    index2, pace = np.vecdot(powers, series), 1 - 2 * np.vecdot(powers[..., :-1], slopes) * share
+    beta = end * np.sqrt(t + (index2 * share - t) / pace)
+
+    there, wavenumber = (powers.swapaxes(0, 1) @ coefficients).swapaxes(0, 1), k[:, None] + 0 * beta
+    by_k = -2 * index2 * np.real(there[..., 1]) / wavenumber
+    by_beta = -by_k * pace * wavenumber / beta
+    vectors = there[..., 2:].reshape(t.size, -1)
+    modes = Modes(wavenumber.ravel(), beta.ravel(), 0 * beta.ravel(), by_k.ravel(), by_beta.ravel(), vectors)
+    return modes, np.where(inside, tail, 0).ravel()
+
+
+def _series(
+    reduced: ReducedSystem, rays: Array, static: Array, end: Array, index: Array, precision: float
+) -> tuple[Array, Array]:
+    """Over rays × orders, the coefficients of what `_solved` gives; and each ray's last terms, relative to k."""
     x, found = np.empty(0), np.empty((len(rays), 0, 2 + reduced.size))
-    series = np.column_stack([index**2 + static**2, index**2 - static**2]) / 2
-    for order in _ORDERS:
+    order, series = _FIRST_ORDER, np.column_stack([index**2 + static**2, index**2 - static**2]) / 2
+    while True:
         new = -np.cos(np.pi * (np.arange(1, order, 2) if x.size else np.arange(order + 1)) / order)
         new = np.maximum(new, 1e-6 - 1)  # at rest itself the equation is 0/0
         guess = series @ chebvander(new, series.shape[1] - 1).T
+        guess = np.where(np.isnan(guess), index[:, None] ** 2, guess)
         beta = np.outer(end, np.sqrt((1 + new) / 2))
         x, found = np.append(x, new), np.hstack([found, _solved(reduced, beta, rays, guess, precision)])
         coefficients = np.linalg.inv(chebvander(x, order)) @ found
         series = np.real(coefficients[..., 0])
         tail = np.abs(series[:, -2:]).sum(axis=1) / np.real(found[..., 0]).min(axis=1) / 2
-        if not (tail > precision / 5).any():
-            break
-        series = np.where(np.isnan(series), np.eye(1, order + 1) * index[:, None] ** 2, series)
-
-    order, share = series.shape[1] - 1, (k[:, None] / end) ** 2
-    slopes = chebder(series, axis=1)
-    dense = np.linspace(0, 1, 200) ** 2
-    reached = dense / (series @ chebvander(2 * dense - 1, order).T)
-    good = (tail <= precision / 5) & (np.diff(reached) > 0).all(axis=1)
-    # With t = (β/end)², the frequency is where t = n²(t) (k/end)².
-    t = np.column_stack([np.interp(share[:, i], reached[i], dense) for i in range(len(rays))])
-    inside = good & (share <= reached[:, -1] * (1 + precision))
-    for _ in range(2):
-        powers = chebvander(2 * np.where(inside, t, 0) - 1, order)
-        index2, rise = np.vecdot(powers, series), 2 * np.vecdot(powers[..., :-1], slopes) * share
-        t = np.where(inside, t + (index2 * share - t) / np.where(inside, 1 - rise, 1), np.nan)
-    beta, there = np.sqrt(t) * end, (powers.swapaxes(0, 1) @ coefficients).swapaxes(0, 1)
-    wavenumber = k[:, None] + 0 * t
-    by_k = -2 * index2 * np.real(there[..., 1]) / wavenumber
-    columns = wavenumber, beta, 0 * t, by_k, -by_k * wavenumber / beta * (1 - rise)
-    modes = Modes(*(column.ravel() for column in columns), there[..., 2:].reshape(t.size, -1))
-    return modes, np.where(inside, tail, 0).ravel()
+        if order == _LAST_ORDER or not (tail > precision / 5).any():
+            return coefficients, tail
+        order *= 2
 
 
 def _solved(reduced: ReducedSystem, beta: Array, rays: Array, guess: Array, precision: float) -> Array:

@@ -31,6 +31,11 @@ class Ports(NamedTuple):
     left: Array
     """Their complex conjugates, continued from real Bloch vectors."""
 
+    def admittance(self, k2: Array) -> Array:
+        """Below each line's first resonance, and NaN above it."""
+        s = self.cutoff2 - self.line.medium * k2[:, None]
+        return (s if self.line.te else -1) * self.line.kernel(s, self.odd)
+
 
 class Pole(NamedTuple):
     """The fundamental TM harmonic at each point. It adds `weight`/(`cutoff2` - k²) times its projection's square."""
@@ -38,8 +43,6 @@ class Pole(NamedTuple):
     cutoff2: Array
     weight: Array
     projection: Array
-    alone: Array
-    """Whether every other resonance is above k."""
 
 
 @dataclass(frozen=True)
@@ -62,20 +65,24 @@ class Section:
         bordered = np.zeros(closeness.shape, bool)
         bordered[points, border] = True
 
-        curl, mass = self.smooth(k2)
-        size, start = mass.shape[-1], 0
-        kind = np.result_type(mass, *(ports.projections for ports in self.ports))
-        matrix = np.zeros((k.size, size + border.shape[1], size + border.shape[1]), kind)
-        scale = np.ones((k.size, size))
-        scale[:, :flux] = k[:, None]
+        admittances, start = [], 0
+        for waves in standing:
+            stop = start + waves.detuning[0].size
+            explicit = bordered[:, start:stop].reshape(waves.detuning.shape) | (waves.residue == 0)
+            poles = waves.residue / np.where(explicit, np.inf, waves.detuning)
+            admittances.append((waves.base - poles).sum(axis=-1) + waves.rest)
+            start = stop
+        curl, mass = self._sums(k2, admittances)
+
+        size, start, each = mass.shape[-1], 0, k[:, None, None]
+        matrix = np.zeros((k.size, size + border.shape[1], size + border.shape[1]), mass.dtype)
+        np.negative(mass, out=matrix[:, :size, :size])
+        matrix[:, :flux, :size] *= each
+        matrix[:, :size, :flux] *= each
+        matrix[:, :flux, :flux] += curl
+        scale = np.where(np.arange(size) < flux, k[:, None], 1)
         for ports, waves in zip(self.ports, standing, strict=True):
             shape, stop = waves.detuning.shape, start + waves.detuning[0].size
-            explicit = bordered[:, start:stop].reshape(shape) | (waves.residue == 0)
-            poles = waves.residue / np.where(explicit, np.inf, waves.detuning)
-            admittance = (waves.base - poles).sum(axis=-1) + waves.rest
-            gram = (ports.left.mT * admittance[:, None]) @ ports.projections
-            curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
-
             point, place = np.nonzero((border >= start) & (border < stop))
             line, wave = np.divmod(border[point, place] - start, shape[-1])
             detuning = waves.detuning[point, line, wave]
@@ -86,35 +93,34 @@ class Section:
             matrix[point, :count, size + place] = ports.left[which] * factor
             matrix[point, size + place, size + place] = detuning / norm
             start = stop
-        np.multiply(mass, -scale[:, :, None] * scale[:, None], out=matrix[:, :size, :size])
-        matrix[:, :flux, :flux] += curl
         return matrix, border
 
+    def _sums(self, k2: Array, admittances: list[Array]) -> Sums:
+        """The smooth sums with the ports' terms: a TE line's is added to the curl, a TM line's taken from the mass."""
+        found = []
+        for te, smooth in zip((True, False), self.smooth(k2), strict=True):
+            kind = [(ports, y) for ports, y in zip(self.ports, admittances, strict=True) if ports.line.te == te]
+            left = np.hstack([ports.left * (y if te else -y)[..., None] for ports, y in kind])
+            right = np.hstack([ports.projections.repeat(k2.size // len(ports.projections), 0) for ports, _ in kind])
+            total = left.mT @ right
+            total += smooth
+            found.append(total)
+        return Sums(*found)
+
     def without_fundamental(self, k: Array) -> tuple[Sums, Pole]:
-        """At real Bloch vectors in the lens mode's zone: the sums with no border and no scale, less that one pole."""
-        k2, points, gap = k**2, np.arange(k.size), self.ports[1]
-        fundamental = points, np.where(gap.odd, np.inf, gap.cutoff2).argmin(axis=1)
-        (curl, mass), alone, weight = self.smooth(k2), np.ones(k.size, bool), k2
-        for ports in self.ports:
-            waves = ports.line.standing(ports.cutoff2, ports.odd, k2)
-            detuning = np.where(waves.residue == 0, np.inf, waves.detuning)
-            if ports is gap:
-                weight, detuning[(*fundamental, 0)] = waves.residue[(*fundamental, 0)], np.inf
-            alone &= detuning.min(axis=(1, 2)) > 0
-            admittance = (waves.base - waves.residue / np.maximum(detuning, 1e-100)).sum(axis=-1) + waves.rest
-            gram = (ports.left.mT * admittance[:, None]) @ ports.projections
-            curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
-        return Sums(curl, mass), Pole(gap.cutoff2[fundamental], weight, gap.left[fundamental], alone)
+        """At real Bloch vectors in the lens mode's zone: the sums with no border and no scale, less that one pole.
+
+        They are NaN where any other resonance is below k.
+        """
+        k2, gap = k**2, self.ports[1]
+        fundamental = np.arange(k.size), np.where(gap.odd, np.inf, gap.cutoff2).argmin(axis=1)
+        weight, rest = gap.line.first_pole(gap.cutoff2[fundamental] - k2)
+        admittances = [ports.admittance(k2) for ports in self.ports]
+        admittances[1][fundamental] = -rest
+        return self._sums(k2, admittances), Pole(gap.cutoff2[fundamental], weight, gap.left[fundamental])
 
     def energies(self, k: float) -> tuple[Array, Array]:
         """Positive matrices on the flux functions and on the potentials at the first point: norms to measure in."""
-        curl, mass = (sums[0] for sums in self.smooth(np.array([k**2])))
-        flux = self.flux
-        mass = mass[flux:, flux:]
-        for ports in self.ports:
-            waves = ports.line.standing(ports.cutoff2, ports.odd, np.array([-(k**2)]))
-            admittance = ((waves.base - waves.residue / waves.detuning).sum(axis=-1) + waves.rest)[0]
-            rows = ports.projections[0] if ports.line.te else ports.projections[0, :, flux:]
-            gram = (np.conj(rows).T * admittance) @ rows
-            curl, mass = (curl + gram, mass) if ports.line.te else (curl, mass - gram)
-        return np.real(curl), np.real(mass)
+        k2 = np.array([k**2])
+        (curl,), (mass,) = self._sums(k2, [ports.admittance(-k2) for ports in self.ports])
+        return np.real(curl), np.real(mass[self.flux :, self.flux :])

@@ -30,7 +30,7 @@ class Profile(NamedTuple):
     top: Top | None
     """Set only where the band ends below the highest k asked for."""
 
-    def index(self, beta: float, static: float) -> float:
+    def rough_index(self, beta: float, static: float) -> float:
         """Roughly, and rather too high, at a β below the last."""
         modes = self.modes
         return float(np.sqrt(np.interp(beta**2, [0, *modes.beta**2], [static**2, *(modes.beta / modes.k) ** 2])))
@@ -55,10 +55,10 @@ def profiles(reduced: ReducedSystem, rays: Array, static: Array, highest: float,
     """Each ray up to the wavenumber `highest`. If the band reaches that, the profile has that mode alone."""
     edges, k = zone_edges(reduced.system.plates, rays), np.full(len(rays), highest)
     last = blank_modes(reduced, len(rays))
-    if (likely := np.flatnonzero(static * k < edges)).size:
-        last[likely] = lens_modes(reduced.section, *(v[likely] for v in (k, rays, static, edges)), precision)[0]
-    if (left := np.flatnonzero(np.isnan(last.beta))).size:
-        last[left] = wavenumbers(reduced, *(v[left] for v in (k, rays, 1.05 * static * k, edges)), precision)
+    if (i := np.flatnonzero(static * k < edges)).size:
+        last[i] = lens_modes(reduced.section, k[i], rays[i], static[i], edges[i], precision)[0]
+    if (i := np.flatnonzero(np.isnan(last.beta))).size:
+        last[i] = wavenumbers(reduced, k[i], rays[i], 1.05 * static[i] * highest, edges[i], precision)
     through = np.isfinite(last.beta) & (last.speed > 0)
     found = {int(i): Profile(last[i : i + 1], None) for i in np.flatnonzero(through)}
     if not through.all():

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..bessel import bessel_ladder
+from ..bessel import edge_spectra
 from ..gaussians import gaussian
 from ..geometry import Cell
 from ..quadrature import continuum, pairs
@@ -86,12 +86,17 @@ def _layout(degree: int) -> _Layout:
 
 def _reduced_bessel(degree: int, kappa: Array) -> tuple[Array, Array]:
     """U and W at any real κ. W of order 0 is in no field."""
-    size = np.maximum(np.abs(kappa), 1e-9)
-    u = bessel_ladder(1 / 6, degree + 1, size, step=1) * size[:, None] ** (-1 / 6)
-    u[kappa < 0, 1::2] *= -1
-    w = u / np.copysign(size, kappa + 0.0)[:, None]
-    w[:, 0] = 0
-    return u, w
+    u = edge_spectra(1 / 6, degree + 2, kappa, step=1)
+    return u[:, :-1], u @ _lowering(degree)
+
+
+@cache
+def _lowering(degree: int) -> Array:
+    """W(m) = (U(m - 1) + U(m + 1)) / 2(m + 1/6), by Bessel's recurrence."""
+    orders = np.arange(degree + 1)
+    return (
+        (np.eye(degree + 2, degree + 1, 1) + np.eye(degree + 2, degree + 1, -1)) * (orders > 0) / (2 * orders + 1 / 3)
+    )
 
 
 @lru_cache(maxsize=32)
@@ -169,13 +174,13 @@ class RectangleAperture(Products):
 class _NearRectangles(NearSums):
     def __init__(self, aperture: RectangleAperture, neighbours: Neighbours) -> None:
         self._aperture, self._layout, self._neighbours = aperture, _layout(aperture.degree), neighbours
-        line = cache(self._line)
-        self._x, self._y = (
-            np.stack([line(half, abs(d), h) for d, h in zip(distances, neighbours.heights, strict=True)], axis=1)
-            for half, distances in zip(aperture.half_widths, neighbours.offsets.T, strict=True)
-        )
-        for lines, distances in zip((self._x, self._y), neighbours.offsets.T, strict=True):
+        self._terms, line, sides = np.nonzero(neighbours.felt), cache(self._line), []
+        for half, distances in zip(aperture.half_widths, neighbours.offsets.T, strict=True):
+            lines = np.stack([line(half, abs(d), h) for d, h in zip(distances, neighbours.heights, strict=True)], 1)
             lines[..., self._layout.alike :] *= np.sign(distances)[:, None, None]
+            sides.append(lines[:, neighbours.felt])
+        # In the order of the tables of `expand`.
+        self._x, self._y = sides[0][[0, 1, 0]], sides[1][[0, 0, 1]]
 
     def _line(self, half: float, distance: float, height: float) -> Array:
         """∫ U U exp(-k²τ) dκ / 2π times cos kX for pairs alike and sin kX for mixed ones; then the same of W."""
@@ -198,8 +203,7 @@ class _NearRectangles(NearSums):
 
     def whole(self, weights: Array, cosines: Array, sines: Array) -> Iterator[Sums]:
         alike, count = self._layout.alike, self._layout.first.size
-        near, time = np.nonzero(weights)
-        left, right = self._x[:, near, time][[0, 1, 0]].mT, self._y[:, near, time][[0, 0, 1]]
+        (near, time), left, right = self._terms, self._x.mT, self._y
         y_alike = np.arange(count) < alike
         for cosine, sine in zip(cosines, sines, strict=True):
             c, s = ((factor[near] * weights[near, time])[:, None] for factor in (cosine, sine))
@@ -211,11 +215,10 @@ class _NearRectangles(NearSums):
 
     def projected(self, weights: Array, vectors: Vectors) -> Sums:
         """With a vector's coefficients as a matrix C over m and n, a term acts on it as X C Y."""
-        near, time = np.nonzero(weights.any(axis=0))
-        x, y = (lines[:, near, time][..., self._layout.number] for lines in (self._x, self._y))
+        (near, time), x, y = self._terms, *(lines[..., self._layout.number] for lines in (self._x, self._y))
         odd = np.arange(x.shape[-1]) % 2
         found = []
-        for field, along_x, along_y in zip(self._aperture.fields(vectors), x[[0, 1, 0]], y[[0, 0, 1]], strict=True):
+        for field, along_x, along_y in zip(self._aperture.fields(vectors), x, y, strict=True):
             count, size = field.shape[:2]
             left = field.mT.reshape(-1, size) @ along_x
             right = field.reshape(-1, size) @ along_y

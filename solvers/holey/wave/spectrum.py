@@ -11,6 +11,7 @@ from .model import Model
 from .roots import Modes, frequencies
 from .setting import Basis
 from .system import Plates
+from .truncation import truncation
 
 _ROUNDS = 12
 _SMALLEST_Q = 1e-5
@@ -153,10 +154,11 @@ class Spectrum:
         if not (np.isfinite(k) and all(check.counted for check in checks)):
             return np.nan, np.nan, all(check.counted for check in checks)
         check, slope = checks[family], float(own.k[0] * own.by_k[0])
-        truncation = self._families[family][0].truncation(own.vector)[0]
+        model = self._families[family][0]
+        missing = truncation(model.system.aperture, model.coordinates(own.vector))[0]
         passed = check.doubt < self._tolerance / 8 * -slope
         return (
             k * (1 - check.shift / slope),
-            (truncation + check.doubt) / -slope + self._models[0].system.cut_error,
+            (missing + check.doubt) / -slope + self._models[0].system.cut_error,
             passed,
         )

@@ -5,8 +5,10 @@ before t has a short range, so it is a sum over a few neighbouring apertures, ea
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
@@ -24,6 +26,16 @@ LISTED_MODES = 3.5
 Spectra = Sequence[Array]
 
 _gauss = cache(np.polynomial.legendre.leggauss)
+_QUARTERS = np.array([(i, j) for i in range(5) for j in range(3)]) / 4
+
+
+class Harmonics(NamedTuple):
+    """A grid of wavenumbers for each point, and the places in points × kx × ky of those that are summed."""
+
+    kx: Array
+    ky: Array
+    listed: tuple[Array, Array, Array]
+    odd: Array
 
 
 @dataclass(frozen=True)
@@ -64,30 +76,14 @@ class System:
         cutoff = np.hypot(2 * exponent / reach, top)
         orders = [harmonics] * 2 if harmonics else np.ceil(cutoff * plates.periods / (2 * np.pi) - 0.6)
         self.orders = [np.arange(-order, order + 1) for order in orders]
+        self.listed = self.orders[0].size * self.orders[1].size if harmonics else self._count(exponent + 1.5)
+        """How many harmonics are summed at each Bloch vector."""
 
-        def waves(length: float, wavenumber: float) -> int:
-            return int(wavenumber * length / (2 * np.pi)) + 1
-
-        gap_waves = 8 + waves(plates.gap, 2 * top) if harmonics else waves(plates.gap, cutoff)
-        area, inside, length = plates.cell.area, top * np.sqrt(plates.medium), 2 * plates.depth
-        self._gap_lines = [Line(te, plates.gap, 1 / area, 1, gap_waves, self.time) for te in (True, False)]
-        self._hole_limit = LISTED_MODES * inside
-        self.hole_ports = [
-            Ports(
-                Line(te, length, scale, plates.medium, 8 + waves(length, 2 * inside)),
-                cutoff2[None],
-                0,
-                rows[None],
-                rows[None],
-            )
-            for te, scale, (cutoff2, rows) in zip(
-                (True, False),
-                (1 / plates.permeability, plates.permittivity),
-                aperture.hole_modes(self._hole_limit),
-                strict=True,
-            )
-            if cutoff2.size
-        ]
+        gap_waves = 8 + _waves(plates.gap, 2 * top) if harmonics else _waves(plates.gap, cutoff)
+        self._gap_lines = [Line(te, plates.gap, 1 / plates.cell.area, 1, gap_waves, self.time) for te in (True, False)]
+        self._hole_limit = LISTED_MODES * top * np.sqrt(plates.medium)
+        self._hole_modes = aperture.hole_modes(self._hole_limit)
+        self._set_up_hole()
         self._extents = [
             2 * np.pi * (s[-1] + 0.6) / period for s, period in zip(self.orders, plates.periods, strict=True)
         ]
@@ -95,7 +91,24 @@ class System:
         self._samples = [chebpts1(2 * int(turn / 2 + 2 * turn ** (1 / 3)) + 4) for turn in turns]
         self.neighbours, self._weights = self._find_neighbours(reach, exponent)
         self.near = aperture.near_sums(self.neighbours)
+
+    def _set_up_hole(self) -> None:
+        plates, length = self.plates, 2 * self.plates.depth
+        waves = 8 + _waves(length, 2 * self.top * np.sqrt(plates.medium))
+        kinds = zip((True, False), (1 / plates.permeability, plates.permittivity), self._hole_modes, strict=True)
+        self.hole_ports = [
+            Ports(Line(te, length, scale, plates.medium, waves), cutoff2[None], 0, rows[None], rows[None])
+            for te, scale, (cutoff2, rows) in kinds
+            if cutoff2.size
+        ]
         self._hole_sums: tuple[float, Sums] | None = None
+
+    def at_depth(self, depth: float) -> Self:
+        """The same with another depth. The gap's sums are shared."""
+        moved = copy(self)
+        moved.plates = replace(self.plates, depth=depth)
+        moved._set_up_hole()
+        return moved
 
     def _find_neighbours(self, reach: float, exponent: float) -> tuple[Neighbours, Array]:
         plates, widths = self.plates, 2 * np.array(self.aperture.half_widths)
@@ -117,9 +130,10 @@ class System:
         same, opposite = image_densities(times, plates.gap)
         opposite = self.family * opposite
         weights = np.where(shifted[:, None], opposite, same) if plates.cell.glide else same + opposite
-        weights = weights * steps * (spaces[:, None] ** 2 < 8 * exponent * times)
+        felt = spaces[:, None] ** 2 < 8 * exponent * times
+        weights = weights * steps * felt
         weights[1:] *= 2  # for -R
-        return Neighbours(offsets[kept], heights[kept], times, reach), weights[kept]
+        return Neighbours(offsets[kept], heights[kept], times, felt[kept], reach), weights[kept]
 
     def near_weights(self, k2: float) -> Array:
         return self._weights * np.exp(k2 * self.neighbours.times)
@@ -132,22 +146,40 @@ class System:
 
         if self._hole_sums is None or self._hole_sums[0] != k2:  # a root in β asks again and again
             curl, mass = self.aperture.hole_sums(kernel, self._hole_limit)
-            self._hole_sums = k2, Sums(curl / plates.permeability, mass * plates.permittivity)
+            curl /= plates.permeability
+            mass *= plates.permittivity
+            self._hole_sums = k2, Sums(curl, mass)
         return self._hole_sums[1]
 
-    def harmonics(self, q: Array, anchor: Array) -> tuple[Array, Array, Array]:
-        """The wavenumbers along x and y of the harmonics nearest the origin at `anchor`, and which are odd."""
-        spacing = 2 * np.pi / self.plates.periods
-        s, t = (self.orders[i] - np.rint(np.real(anchor[:, i : i + 1]) / spacing[i]) for i in range(2))
-        odd = (s[:, :, None] + t[:, None]) * self.plates.cell.glide + (self.family < 0)
-        return q[:, :1] + s * spacing[0], q[:, 1:] + t * spacing[1], odd.reshape(len(q), -1) % 2
+    def _lattice(self, anchor: Array) -> tuple[Array, Array, Array, Array]:
+        """Round the origin at each row: steps along x and y, which are odd, and the lowest resonances' k²."""
+        spacing, anchor = 2 * np.pi / self.plates.periods, np.real(anchor)
+        nearest = np.rint(anchor / spacing)
+        s, t = self.orders[0] - nearest[:, :1], self.orders[1] - nearest[:, 1:]
+        odd = ((s[:, :, None] + t[:, None]).astype(int) * self.plates.cell.glide + (self.family < 0)) & 1
+        s, t = s * spacing[0], t * spacing[1]
+        across = (anchor[:, :1] + s)[:, :, None] ** 2 + (anchor[:, 1:] + t)[:, None] ** 2
+        return s, t, odd.reshape(len(s), -1), (across + odd * (np.pi / self.plates.gap) ** 2).reshape(len(s), -1)
 
-    def gap_ports(self, kx: Array, ky: Array, odd: Array, spectra: Spectra, conjugates: Spectra | None) -> list[Ports]:
-        """Each harmonic's TE and TM line, from spectra over points × kx × ky × unknowns.
+    def _count(self, exponent: float) -> int:
+        """The most harmonics whose Gaussians are above exp(-exponent), over Bloch vectors of every kind."""
+        resonances = self._lattice(_QUARTERS * 2 * np.pi / self.plates.periods)[3]
+        return max(int((resonances < self.top**2 + exponent / self.time).sum(axis=1).max()), 1)
+
+    def harmonics(self, q: Array, anchor: Array) -> Harmonics:
+        """At each row of `q`, those that count most at that row of `anchor`."""
+        s, t, odd, resonances = self._lattice(anchor)
+        listed = np.argsort(resonances, axis=1)[:, : self.listed]
+        points = np.arange(len(q))[:, None]
+        return Harmonics(q[:, :1] + s, q[:, 1:] + t, (points, *np.divmod(listed, t.shape[1])), odd[points, listed])
+
+    def gap_ports(self, harmonics: Harmonics, spectra: Spectra, conjugates: Spectra | None) -> list[Ports]:
+        """Each listed harmonic's TE and TM line, from spectra over points × kx × ky × unknowns.
 
         `conjugates` continues their complex conjugates from real wavenumbers, and is None for real transforms.
         """
-        x, y = (part.reshape(len(kx), -1, 1) for part in np.broadcast_arrays(kx[:, :, None], ky[:, None]))
+        kx, ky, listed, odd = harmonics
+        x, y = kx[listed[0], listed[1], None], ky[listed[0], listed[2], None]
         cutoff2 = x**2 + y**2
         # Either root will do, but not a change of root: the cut is turned off the axis that evanescent waves lie on.
         length = np.sqrt(cutoff2 * 1j) / np.sqrt(1j) if np.iscomplexobj(cutoff2) else np.sqrt(cutoff2)
@@ -155,7 +187,7 @@ class System:
         cos, sin = np.where(length == 0, 1, x / safe), y / safe
 
         def polarized(parts: Spectra) -> tuple[Array, Array]:
-            ex, ey, potential = (part.reshape(len(kx), x.shape[1], -1) for part in parts)
+            ex, ey, potential = (part[listed] for part in parts)
             return cos * ey - sin * ex, np.concatenate([cos * ex + sin * ey, length * potential], axis=-1)
 
         right = polarized(spectra)
@@ -180,7 +212,7 @@ class System:
 
     def section(self, q: Array) -> Section:
         """At one Bloch vector."""
-        kx, ky, odd = self.harmonics(q[None], q[None])
+        kx, ky, *_ = harmonics = self.harmonics(q[None], q[None])
         if np.iscomplexobj(q):
             x, y = self.spectral_weights(kx[0], ky[0])
             samples = [np.concatenate(rows) for rows in zip(*self.sampled_spectra(), strict=True)]
@@ -197,5 +229,9 @@ class System:
             mass += hole.mass
             return Sums(curl[None], mass[None])
 
-        ports = self.gap_ports(kx, ky, odd, spectra, conjugates)
+        ports = self.gap_ports(harmonics, [part[None] for part in spectra], [part[None] for part in conjugates])
         return Section(self.aperture.flux, ports + self.hole_ports, lambda k2: at(k2.item()))
+
+
+def _waves(length: float, wavenumber: float) -> int:
+    return int(wavenumber * length / (2 * np.pi)) + 1
