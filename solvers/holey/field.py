@@ -13,7 +13,7 @@ from ..grid import make_grid
 from ..labelled import dataset_attrs
 from ..status import Status
 from .quadrature import lattice_share
-from .wave.lens import LensPlanes
+from .wave.lens import refined_plane
 from .wave.setting import Basis, Setting
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def _positions(name: str, typed: Any) -> Array:
 def _mode_field(basis: Basis, k: float, ray: Array, index: float, points: list[Array]) -> Array:
     """Each harmonic's tangential field is sinh(γz) if it is even and cosh(γz) if odd; Maxwell gives the rest."""
     plates, aperture, (x, y, z) = basis.plates, basis.aperture, points
-    plane = LensPlanes(np.array([k]), ray[None]).solve(basis, np.array([index / 1.05]))
+    plane = refined_plane(basis, np.array([k]), ray[None], np.array([index / 1.05]), np.array([[index]]))
     (vector,), (beta,) = plane.modes.vector, plane.modes.beta
     unknowns = vector if plane.vectors is None else plane.vectors @ vector
     # A harmonic has died out a few of its wavelengths from the plate. On the plate the window smooths the rim.

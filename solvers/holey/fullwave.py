@@ -11,7 +11,7 @@ from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..status import Status
 from . import static
 from .parameters import METHOD
-from .wave.lens import LensPlanes
+from .wave.lens import LensPlanes, refined_plane
 from .wave.profile import zone_edges
 from .wave.setting import HARMONICS, MODE_ORDER, WAVE_CELL, Answers, Basis, Setting, check_wave_cell
 
@@ -59,14 +59,22 @@ def _solve_depth(
 ) -> tuple[Array, Array]:
     """Index, group index and attenuation over k × rays, and the error. `sweeps` carries work from depth to depth."""
 
+    latest = np.full((k.size, len(rays)), np.nan)
+
     def compute(basis: Basis, wanted: Array) -> Answers:
-        (rows, row), (columns, column) = (np.unique(i, return_inverse=True) for i in np.divmod(wanted, len(rays)))
-        planes = LensPlanes(k[rows], rays[columns])
-        if rows.size * columns.size == k.size * len(rays):
-            planes = sweeps.setdefault((basis.degree, basis.harmonics), planes)
-        plane, place = planes.solve(basis, at_rest[columns]), row * columns.size + column
+        if basis.harmonics or np.isnan(latest).all():
+            plane, place = (
+                sweeps.setdefault((basis.degree, basis.harmonics), LensPlanes(k, rays)).solve(basis, at_rest),
+                wanted,
+            )
+        else:
+            (rows, row), (columns, column) = (np.unique(i, return_inverse=True) for i in np.divmod(wanted, len(rays)))
+            coarse, place = np.full((rows.size, columns.size), np.nan), row * columns.size + column
+            coarse.flat[place] = latest.flat[wanted]
+            plane = refined_plane(basis, k[rows], rays[columns], at_rest[columns], coarse)
         modes = plane.modes[place]
-        found = np.array([modes.beta / modes.k, 1 / modes.speed, plane.attenuation[place]])
+        latest.flat[wanted] = index = modes.beta / modes.k
+        found = np.array([index, 1 / modes.speed, plane.attenuation[place]])
         return Answers(found, plane.error[place], plane.plain_error[place])
 
     # Of many points that run up to the band's top, some will need the finer basis.

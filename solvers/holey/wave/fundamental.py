@@ -116,7 +116,7 @@ def lens_modes(
         sections[:] = [section((np.sqrt(index2) * k)[:, None] * rays)]
         return residual(sections[0], k)
 
-    index2, slope, last = find_root(evaluate, np.minimum(guess**2, 0.9 * limit), limit, precision)
+    index2, slope, last = find_root(evaluate, np.minimum(guess**2, 0.999 * limit), limit, precision)
     by_k = (residual(sections[0], k * (1 + STEP)).value - last.value) / (k * STEP)
     by_k *= index2 / last.index2  # from the last point tried to the root
     index = np.sqrt(np.where((by_k < 0) & (index2 < limit), index2, np.nan))

@@ -44,50 +44,75 @@ class LensPlanes:
 
     def solve(self, basis: Basis, static: Array) -> Plane:
         """`static` is each ray's static index."""
-        k, rays = self._k, self._rays
-        edges, precision = zone_edges(basis.plates, rays), basis.tolerance / 10
-        # The lowest band and its stopband end near the first resonances with the aperture shorted.
-        highest = min(k[-1], 1.5 * (edges / np.minimum(static, 1)).max(), 3 * basis.lowest_hole_resonance)
+        k, rays, highest = self._k, self._rays, _highest(basis, self._k, self._rays, static)
         if self._system and self._system.plates.cell == basis.plates.cell and 1.01 < self._system.top / highest < 1.2:
             self._system = self._system.at_depth(basis.plates.depth)
         else:
             self._system, self._training = basis.system(1, 1.02 * highest), None
         system, few = self._system, k.size * len(rays) <= _FEW and k[-1] == highest
-        if few and (static * highest < edges).all() and (plane := _directly(system, k, rays, static, precision)):
+        if few and (plane := _directly(system, k, rays, np.tile(static, (k.size, 1)), basis.tolerance)):
             return plane
         if self._training and self._training.model.serves(system):
             self._training.move(system, static, (k[0], highest))
         else:
             self._training = Training(Model(system, basis.tolerance, low_degree=1), rays, static, (k[0], highest))
-        return _reduced(self._training, k, rays, static, highest, basis.tolerance)
+            self._training.seed()
+            self._training.grow()
+        return _reduced(self._training, k, rays, static, highest, basis.tolerance, evanescent=True)
 
 
-def _directly(system: System, k: Array, rays: Array, static: Array, precision: float) -> Plane | None:
-    """Each point by itself on the whole basis, if all are plain roots."""
-    edges, found, coordinates = zone_edges(system.plates, rays), [], []
-    for i, j in np.ndindex(k.size, len(rays)):
-        mode, last = lens_modes(lambda q: system.section(q[0]), k[[i]], rays[[j]], static[[j]], edges[[j]], precision)
+def refined_plane(basis: Basis, k: Array, rays: Array, static: Array, coarse: Array) -> Plane:
+    """For the points of k × rays at which `coarse` has an index from a smaller basis. The others may be left out."""
+    system, (row, column) = basis.system(1, 1.02 * k[-1]), np.nonzero(np.isfinite(coarse))
+    if row.size <= _FEW + 1 and (plane := _directly(system, k, rays, coarse, basis.tolerance)):
+        return plane
+    training = Training(Model(system, basis.tolerance, low_degree=1), rays, static, (k[0], k[-1]))
+    for i in {0, row.size - 1, column.argmin(), column.size - 1 - column[::-1].argmax()}:
+        training.model.seed(float(k[row[i]]), k[row[i]] * coarse[row[i], column[i]] * rays[column[i]])
+    training.grow()
+    plane = _reduced(training, k, rays, static, k[-1], basis.tolerance, evanescent=False)
+    if np.isnan(plane.error[row * len(rays) + column]).any():  # the band's top has moved below a point
+        return _reduced(training, k, rays, static, k[-1], basis.tolerance, evanescent=True)
+    return plane
+
+
+def _highest(basis: Basis, k: Array, rays: Array, static: Array) -> float:
+    """The lowest band and its stopband end near the first resonances with the aperture shorted."""
+    edges = zone_edges(basis.plates, rays)
+    return min(k[-1], 1.5 * (edges / np.minimum(static, 1)).max(), 3 * basis.lowest_hole_resonance)
+
+
+def _directly(system: System, k: Array, rays: Array, guess: Array, tolerance: float) -> Plane | None:
+    """On the whole basis, each point of k × rays at which the index has a guess; None unless all are plain roots."""
+    edges, found, bounds = zone_edges(system.plates, rays), [], []
+    if (guess * k[:, None] >= edges).any():
+        return None
+    for i, j in np.argwhere(np.isfinite(guess)):
+        point = k[[i]], rays[[j]], guess[i, [j]], edges[[j]]
+        mode, last = lens_modes(lambda q: system.section(q[0]), *point, tolerance / 10)
         if np.isnan(mode.beta[0]):
             return None
         found.append(mode)
-        coordinates.append(last.coordinates)
-    modes = Modes.joined(found)
-    bound = truncation(system.aperture, np.vstack(coordinates))
-    return Plane(modes, None, *_errors(modes, bound, system.cut_error), np.zeros(len(found)))
+        bounds.append(truncation(system.aperture, last.coordinates)[0])
+    modes, bound = Modes.blank(guess.size, found[0].vector), np.full(guess.size, np.nan)
+    modes[np.isfinite(guess).ravel()], bound[np.isfinite(guess).ravel()] = Modes.joined(found), bounds
+    return Plane(modes, None, *_errors(modes, bound, system.cut_error), 0 * bound)
 
 
-def _reduced(training: Training, k: Array, rays: Array, static: Array, highest: float, tolerance: float) -> Plane:
+def _reduced(
+    training: Training, k: Array, rays: Array, static: Array, highest: float, tolerance: float, evanescent: bool
+) -> Plane:
     """On a reduced basis, which grows until the whole system agrees with it."""
     model, precision = training.model, tolerance / 10
     found, tops, stopbands, strongest = [], {}, None, STRONGEST[model.system.plates.cell.glide]
     for attempt in range(_ROUNDS):
         if attempt:
-            model.grow()
+            training.grow()
         found, stopbands = profiles(model.reduced, rays, static, highest, precision), None
         tops = {i: profile.top for i, profile in enumerate(found) if profile.top and profile.top.k < highest}
-        if training.seed_stopbands(tops) or not training.examine(found, attempt, tolerance):
+        if (evanescent and training.seed_stopbands(tops)) or not training.examine(found, attempt, tolerance):
             continue
-        if not tops or k[0] > highest:
+        if not (tops and evanescent) or k[0] > highest:
             break
         stopbands = Stopbands(model, list(tops.values()), rays[list(tops)], k[k <= highest][-1], strongest)
         if stopbands.doubt() < 5 * tolerance:

@@ -53,9 +53,9 @@ class Model:
         self._found: list[Array] = []
 
     def serves(self, system: System) -> bool:
-        """Whether energies at another depth are a little lower at most, so that the errors measured here hold there."""
-        rate = np.pi / max(system.aperture.half_widths)
-        return 1 <= np.tanh(rate * system.plates.depth) / np.tanh(rate * self._first_depth) < 3
+        """Whether at another depth the field is much the same, and its energy no higher, so that errors hold."""
+        rate = np.pi / 2 / max(system.aperture.half_widths)
+        return 1 <= np.tanh(rate * system.plates.depth) / np.tanh(rate * self._first_depth) < 1.12
 
     def move(self, system: System) -> None:
         """Go on to the same cell at a depth that this `serves`."""
@@ -88,12 +88,12 @@ class Model:
         _, factorised, size = self._whole(k, q)
         self._remember(factorised.solve(np.eye(size, min(size - self._size, 6), -self._size)))
 
-    def grow(self) -> None:
-        """Take in what was remembered. The reduced system is then a new one."""
+    def grow(self, share: float = 1 / 300) -> None:
+        """Take in what was remembered, down to this share of the tolerance. The reduced system is then a new one."""
         found, degrees = np.hstack([np.zeros((self._size, 1)), *self._found]), self.system.aperture.degrees
         for block in self._blocks:
             block.keep(np.eye(block.places.size)[:, degrees[block.places] <= self._low_degree], 1e-12)
-            block.keep(block.factor @ found[block.places], self._tolerance / 300)
+            block.keep(block.factor @ found[block.places], self._tolerance * share)
         self._found = []
         vars(self).pop("reduced", None)
 

@@ -16,16 +16,18 @@ class Training:
         self.doubt = np.inf
         """The worst that the checks found, for each unit of a mode's energy."""
         self._edges, self._checked_ends = zone_edges(model.system.plates, rays), None
-        self._knows_stopbands = self._seed()
-        model.grow()
+        self._knows_stopbands = False
+
+    def grow(self) -> None:
+        self.model.grow(share=1e-3)
 
     def move(self, system: System, static: Array, span: tuple[float, float]) -> None:
         """Go on to another depth."""
         self._static, self._span = static, span
         self.model.move(system)
 
-    def _seed(self) -> bool:
-        """Seed where the static index puts the modes. Returns whether it puts some past the zone's edge."""
+    def seed(self) -> None:
+        """Seed where the static index puts the modes, and the stopbands if it puts some past the zone's edge."""
         (lowest, highest), rays, edges, seed = self._span, self._rays, self._edges, self.model.seed
         beta = np.minimum(1.1 * self._static * highest, edges)
         k, ending = np.minimum(highest, 0.9 * beta / self._static), np.flatnonzero(beta == edges)
@@ -37,7 +39,7 @@ class Training:
         # The evanescent field is made of the responses inside the stopband, which no real mode shows.
         for i in {*ending[:1], *ending[-1:]}:
             seed(min(1.25 * float(k[i]), highest), 0.9 * edges[i] * rays[i])
-        return bool(ending.size)
+        self._knows_stopbands = bool(ending.size)
 
     def seed_stopbands(self, tops: dict[int, Top]) -> bool:
         """Seed above the tops of some rays, if nothing foretold them. Returns whether it did."""
@@ -54,8 +56,10 @@ class Training:
         last, middles = len(found) - 1, _sectors(self._rays, 50)[1::2]
         near_top = any(profile.top for profile in found) or (ends > 0.75 * self._edges).any()
         # Each test is a ray, and a share of its last β. The seeds were at the sectors' ends, and knew no band's top.
-        tests, doubt, passed = {(i, 1.0) for i in middles} | {(0, 0.65)}, 0.0, True
-        if attempt or near_top:
+        tests, doubt, passed = {(i, 1.0) for i in middles} | {(last * (attempt % 2), 0.65)}, 0.0, True
+        if attempt == 1:
+            tests = {(0, 1.0), (last, 0.85)}
+        if attempt > 1 or near_top:
             tests = {(0, 1.0), (last, 1.0), (last * (3 - attempt % 3) // 4, 0.3)}
             tests |= {(i, 0.94 - 0.1 * (attempt % 2)) for i in middles}
         known = self._checked_ends
@@ -70,8 +74,10 @@ class Training:
                 continue
             check, near = self.model.check(k, beta * self._rays[i]), modes[np.searchsorted(modes.beta, [beta])]
             own = check.doubt / max(check.energy, 1e-30) if check.counted else np.inf
-            doubt, allowed = max(doubt, own), tolerance / 12 * abs(near.k[0] * near.by_k[0])
-            passed &= check.counted and own * np.linalg.norm(near.vector) ** 2 < allowed
+            # Toward the top an error in k is a larger one in β; see `Setting.solve` for the limit of 5.
+            allowed = tolerance / 10 * np.abs(near.k * near.by_k) * np.clip(near.speed * near.beta / near.k, 1 / 5, 1)
+            doubt = max(doubt, own)
+            passed &= check.counted and own * np.linalg.norm(near.vector) ** 2 < allowed[0]
         self.doubt, self._checked_ends = doubt, (known if follows else ends) if passed else None
         return bool(passed)
 
