@@ -22,7 +22,7 @@ PUBLIC = {
     "solvers.holey": {"gap_field", "static_limit"},
     "catalog": {"Catalog", "CatalogError", "Table", "open_catalog"},
     "flows": {"BuildReport", "HeldBackError", "NightlyError", "build", "nightly"},
-    "design": {"design_antenna", "design_lens", "plot"},
+    "design": {"design_antenna", "design_lens", "plot", "write_explorer"},
     "cli": {"main"},
 }
 

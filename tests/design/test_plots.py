@@ -162,7 +162,7 @@ def test_a_glide_cell_has_its_stopband_above_the_second_band():
     path = {"phase_x": [0, 90, 180, 180, 180, 90, 0], "phase_y": [0, 0, 0, 90, 180, 90, 0]}
     expected = found["frequency"].sel(band=2).sel({name: xr.DataArray(values) for name, values in path.items()})
     np.testing.assert_array_equal(line(axes, "band = 2")[1], expected)
-    edges = found["frequency"].sel(band=2).max(), found["frequency"].sel(band=3).min()
+    edges = found["frequency"].sel(band=2).values.max(), found["frequency"].sel(band=3).values.min()
     assert spans(axes, "stopband", upright=True) == [pytest.approx(edges)]
 
 
