@@ -12,11 +12,13 @@ Rows = list[tuple[str, ...]]
 def table_sections(facts: Mapping[str, Any]) -> dict[str, Rows]:
     """The rows of `Table.info()` under their titles. The first section has no title, and none is empty."""
     statuses = ", ".join(f"{count:,} {label}" for label, count in facts["statuses"].items())
+    # A table with no values has no error either, which is not the same as being exact.
+    error = f"at most {facts['largest_error']:.1e}" if facts["largest_error"] else "none estimated"
     sections: dict[str, Rows] = {
         "": [
             *((key, facts[key]) for key in ("name", "description", "solver", "version", "created") if facts[key]),
             ("points", f"{facts['points']:,}: {statuses}"),
-            ("error", f"at most {facts['largest_error']:.1e}, for a tolerance of {facts['tolerance']:g}"),
+            ("error", f"{error}, for a tolerance of {facts['tolerance']:g}"),
             ("path", facts["path"]),
         ],
         "Axes": [(name, extent(**axis)) for name, axis in facts["axes"].items()],

@@ -38,6 +38,8 @@ def plot(
     from ..design.plots.files import write_plot
 
     point, opened = read_assignments(values), catalogs.open_catalog(catalog)[table]
+    # As in Python, an option may be given as key=value.
+    output, kind = point.pop("output", output), point.pop("kind", kind)
     picture = choose(stored_of(opened), point, output, kind, point.pop("interpolation", interpolation))
     out = out or Path(f"{opened.name}.png")
     write_plot(picture, out.expanduser())

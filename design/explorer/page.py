@@ -8,6 +8,8 @@ from importlib import resources
 from string import Template
 from typing import Any
 
+from . import web
+
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
 
 
@@ -23,7 +25,7 @@ def page(data: Any) -> bytes:
 
 
 def _source(name: str) -> str:
-    return (resources.files(__package__) / "web" / name).read_text(encoding="utf-8")
+    return (resources.files(web) / name).read_text(encoding="utf-8")
 
 
 def _joined(name: str, seen: set[str]) -> str:

@@ -32,13 +32,22 @@ def data_bytes(table: StoredTable, counts: Mapping[str, int] | None = None) -> i
 
 def kept_indices(table: StoredTable, room: float) -> dict[str, Array] | None:
     """Every nth value of each axis and its last, the longest axis giving way first. None if the ends do not fit."""
-    sizes = {name: axis.values.size for name, axis in table.axes.items()}
-    strides, counts = dict.fromkeys(sizes, 1), dict(sizes)
-    while data_bytes(table, counts) > room:
-        if not (long := [name for name in counts if counts[name] > 2]):
+    steps = {name: axis.values.size - 1 for name, axis in table.axes.items()}
+    strides = dict.fromkeys(steps, 1)
+
+    def counts(strides: Mapping[str, int]) -> dict[str, int]:
+        return {name: math.ceil(steps[name] / stride) + 1 for name, stride in strides.items()}
+
+    finest = {name: math.ceil(count / (_MOST_LISTED - 1)) for name, count in steps.items()}
+    while data_bytes(table, kept := counts(strides)) > room:
+        if not (long := [name for name in kept if kept[name] > 2]):
             return None
-        name = max(long, key=lambda name: counts[name] / (1 if table.axes[name].continuous else _CHOICE_WORTH))
-        steps = sizes[name] - 1
-        strides[name] = max(strides[name] + 1, int(1.05 * strides[name]), math.ceil(steps / (_MOST_LISTED - 1)))
-        counts[name] = math.ceil(steps / strides[name]) + 1
-    return {name: np.r_[0 : size - 1 : strides[name], size - 1] for name, size in sizes.items()}
+        name = max(long, key=lambda name: kept[name] / (1 if table.axes[name].continuous else _CHOICE_WORTH))
+        strides[name] = max(strides[name] + 1, int(1.05 * strides[name]), finest[name])
+    # The last step may have halved the table, so the other axes take back the room that it left.
+    for name in sorted(strides, key=strides.__getitem__):
+        while strides[name] > max(finest[name], 1):
+            if data_bytes(table, counts(finer := strides | {name: strides[name] - 1})) > room:
+                break
+            strides = finer
+    return {name: np.r_[0 : last : strides[name], last] for name, last in steps.items()}

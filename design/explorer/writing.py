@@ -18,6 +18,7 @@ from ...catalog.stored import StoredTable
 from ...catalog.table import stored_of
 from ...solvers import InputError, Status
 from ...solvers.declaration import Parameter
+from ..plots.files import refusing_unwritable
 from .packing import described, packed
 from .page import embedded, page
 from .thinning import data_bytes, kept_indices
@@ -35,8 +36,8 @@ def write_explorer(
     """Write one web page that shows the named tables, or all, and works offline.
 
     The largest tables are thinned until the file has at most `max_mb` megabytes. A table that cannot be read is left
-    out, and the page names it. Returns `path`, `bytes`, `tables` (each one's `name`, `version`, `points` and
-    `points_shown`) and `unreadable` (the fault of each such table, by name).
+    out, and the page names it; if none can, `CatalogError` is raised. Returns `path`, `bytes`, `tables` (each one's
+    `name`, `version`, `points` and `points_shown`) and `unreadable` (the fault of each such table, by name).
     """
     path, limit = page_path(out), _MAX_MB.admit(np.array([_MAX_MB.read(max_mb)])).item()
     opened = open_catalog(catalog)
@@ -73,9 +74,11 @@ def write_explorer(
             entries[name] = packed(table, kept)
             room -= len(embedded(entries[name])) - len(embedded(described(table)))
 
+    if not entries:  # an empty page must not replace a good one
+        raise CatalogError("\n".join([f"No table can be read, so {path} is not written.", *faults.values()]))
     shown = [entries[name] for name in names if name in entries]
     content = page(data | {"tables": shown, "unreadable": list(faults)})
-    with whole_file(path) as partial:
+    with refusing_unwritable(path), whole_file(path) as partial:
         partial.write_bytes(content)
     return {"path": str(path), "bytes": len(content), "tables": [*map(_summary, shown)], "unreadable": faults}
 
@@ -83,9 +86,10 @@ def write_explorer(
 def page_path(out: str | os.PathLike[str]) -> Path:
     """Checked before any work is done."""
     path = Path(out).expanduser()
-    if path.is_dir() or path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path} cannot be the page. Name a file that ends in .html, like atlas.html.")
-    check_folder(path.parent)
+    with refusing_unwritable(path):
+        if path.is_dir() or path.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{path} cannot be the page. Name a file that ends in .html, like atlas.html.")
+        check_folder(path.parent)
     return path
 
 

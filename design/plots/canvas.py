@@ -109,7 +109,14 @@ def scale_axis(plot: Axes, axis: Axis, cut: Cut, name: str) -> None:
     """Make one of a plot's axes logarithmic if the table's is."""
     if cut.logarithmic(name):
         (plot.set_xscale if axis is plot.xaxis else plot.set_yscale)("log")
-        few_decades = cut.varying[name][-1] < 2000 * cut.varying[name][0]
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,)))
-        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(NullFormatter())
+        label_logarithmic(axis, cut.varying[name][0], cut.varying[name][-1])
+
+
+def logarithmic_ticks(low: float, high: float) -> LogLocator:
+    return LogLocator(subs=(1, 2, 5) if high < 2000 * low else (1,), numticks=12)
+
+
+def label_logarithmic(axis: Axis, low: float, high: float) -> None:
+    axis.set_major_locator(logarithmic_ticks(low, high))
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())

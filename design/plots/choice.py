@@ -3,7 +3,9 @@
 import math
 import shlex
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 from ...catalog.lookup import INTERPOLATION
@@ -42,15 +44,19 @@ def choose(
     cut = make_cut(table, point, _outputs(table, output, kind), str(INTERPOLATION.read(interpolation)))
     if not cut.varying:
         raise _nothing_varies(cut)
-    for each in [kind] if kind else _suitable(cut, output is not None):
-        if picture := _arranged(cut, each):
-            if (points := math.prod(values.size for values in cut.varying.values())) > MOST_POINTS:
-                raise InputError(
-                    f"The plot has {points:,} points, past the limit of {MOST_POINTS:,}. "
-                    f"Give {_by_length(cut)[0]} a range with a larger step."
-                )
-            return picture
-    raise _too_much_varies(cut, kind)
+    if not (picture := _first_that_fits(cut, kind, output is not None)):
+        raise _too_much_varies(cut, kind, output is not None)
+    if (points := math.prod(values.size for values in cut.varying.values())) > MOST_POINTS:
+        raise InputError(
+            f"The plot has {points:,} points, past the limit of {MOST_POINTS:,}. "
+            f"Give {_by_length(cut)[0]} a range with a larger step."
+        )
+    return picture
+
+
+def _first_that_fits(cut: Cut, kind: str | None, output_named: bool) -> Picture | None:
+    kinds = [kind] if kind else _suitable(cut, output_named)
+    return next(filter(None, (_arranged(cut, each) for each in kinds)), None)
 
 
 def _outputs(table: StoredTable, output: str | None, kind: str | None) -> tuple[str, ...]:
@@ -155,15 +161,27 @@ def _nothing_varies(cut: Cut) -> InputError:
     return InputError(f"{cause}, so there is nothing to plot along in {table.name}. {cure}")
 
 
-def _too_much_varies(cut: Cut, kind: str | None) -> InputError:
-    order = _by_length(cut)
-    counts = ", ".join(f"{name} ({cut.varying[name].size} values)" for name in order)
-    spare = [name for name in order if name not in (*PHASES, "band", _OWN_AXIS.get(kind or ""))] or order
-    values = cut.varying[spare[-1]]
-    example = values.tolist()[values.size // 2]
-    example = shlex.quote(example) if isinstance(example, str) else f"{example:.10g}"
+def _too_much_varies(cut: Cut, kind: str | None, output_named: bool) -> InputError:
+    counts = ", ".join(f"{name} ({cut.varying[name].size} values)" for name in _by_length(cut))
+    words = " ".join(
+        f"{name}={shlex.quote(value) if isinstance(value, str) else format(value, '.10g')}"
+        for name, value in _fewest_to_hold(cut, kind, output_named).items()
+    )
     return InputError(
-        f"Too much varies for {f'the kind {kind}' if kind else 'one picture'}: {counts}. Give an axis one value, like "
-        f"{spare[-1]}={example}, or a short list. "
+        f"Too much varies for {f'the kind {kind}' if kind else 'one picture'}: {counts}. "
+        f"Hold more of them{f', like {words}' if words else ''}, or give short lists. "
         f"There is room for {_MOST_PANELS} panels, each with a map or up to {_MOST_CURVES} curves."
     )
+
+
+def _fewest_to_hold(cut: Cut, kind: str | None, output_named: bool) -> dict[str, Any]:
+    """Middle values that leave a picture, on the axes that are least worth sweeping."""
+    needed = (*PHASES, "band") if kind in (None, "bands") else (_OWN_AXIS.get(kind),)
+    spare = [name for name in reversed(_by_length(cut)) if name not in needed]
+    for count in range(1, len(cut.varying)):
+        for names in combinations(spare, count):
+            held = {name: cut.varying[name].tolist()[(cut.varying[name].size - 1) // 2] for name in names}
+            with suppress(InputError):  # the kind needs one of these
+                if _first_that_fits(cut.at(held), kind, output_named):
+                    return held
+    return {}

@@ -38,7 +38,7 @@ def draw_curves(picture: Picture) -> Figure:
             if outputs == EDGES:
                 for each, colour, _ in curves:
                     _fill_stopband(plot, x, each[EDGES[0]], each[EDGES[1]], colour, joined)
-                canvas.key.setdefault("stopband", Patch(color="0.3", alpha=0.12, linewidth=0))
+                canvas.key.setdefault("stopband", Patch(facecolor="0.93", edgecolor="0.3"))
             marks = [(marks_of(each, outputs[0]), colour) for each, colour, _ in curves]
             strips = max(strips, mark_spans(canvas, plot, edges, marks))
             _lay_out(plot, cut, name, edges)
@@ -46,6 +46,8 @@ def draw_curves(picture: Picture) -> Figure:
             plot.set_ylim(low - strips / (1 - strips) * (high - low), high)
             if not any(np.isfinite(trace.values).any() for panel in traces for trace in panel):
                 plot.set_yticks([])
+            elif cut.table.outputs[outputs[0]].count:
+                plot.locator_params("y", integer=True, min_n_ticks=1)
         canvas.label(row, axis_label(cut, name), _quantity(cut, outputs))
     return canvas.finished()
 

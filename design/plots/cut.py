@@ -31,14 +31,14 @@ class Cut:
     listed: frozenset[str]
     """Those that were given a short list, which asks for a curve or a panel for each value."""
 
-    def at(self, name: str, value: Any) -> Self:
-        """The cut with one more axis held."""
-        varying = {other: values for other, values in self.varying.items() if other != name}
-        return replace(self, varying=varying, held=self.held | {name: value})
+    def at(self, held: dict[str, Any]) -> Self:
+        """The cut with more axes held."""
+        varying = {name: values for name, values in self.varying.items() if name not in held}
+        return replace(self, varying=varying, held=self.held | held)
 
     def each(self, name: str | None) -> list[Self]:
         """A cut for each value of an axis; with no axis, this one."""
-        return [self] if name is None else [self.at(name, value) for value in self.varying[name].tolist()]
+        return [self] if name is None else [self.at({name: value}) for value in self.varying[name].tolist()]
 
     @property
     def setting(self) -> dict[str, Any]:
@@ -73,6 +73,11 @@ class Cut:
 def make_cut(table: StoredTable, point: Mapping[str, Any], outputs: Collection[str], interpolation: str) -> Cut:
     values, listed = {}, set()
     for name, typed in point.items():
+        if name in table.outputs and name not in table.parameters:
+            raise InputError(
+                f"{name} is an output of {table.name}, not an axis. "
+                f"Draw it with --output {name}, or use find for the cells that reach a value."
+            )
         if name not in table.parameters:
             raise unknown(f"axis of {table.name}:", name, table.parameters)
         axis = table.parameters[name]

@@ -1,21 +1,26 @@
 """Outputs over two axes, in colour and contours."""
 
 import numpy as np
-from matplotlib import patheffects
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Colormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Locator, MaxNLocator, MultipleLocator
 
+from ...catalog.stored import StoredOutput
 from ...solvers import Status
 from ...solvers.arrays import Array
-from .canvas import PLAIN, Canvas, scale_axis
+from .canvas import PLAIN, Canvas, label_logarithmic, scale_axis
 from .choice import Picture
+from .contours import draw_contours
 from .labels import axis_label, output_label
 from .regions import cell_edges, look_of, marks_of, runs
+
+_PEAK = 20
+"""A largest value of so many medians would leave most of a linear map in one colour."""
 
 
 def draw_map(picture: Picture) -> Figure:
@@ -27,8 +32,7 @@ def draw_map(picture: Picture) -> Figure:
     for row, output in enumerate(cut.outputs):
         plots, stored = [plots[row] for _, plots in canvas.panels], cut.table.outputs[output]
         known = np.concatenate([each[output][np.isfinite(each[output])] for each in found])
-        colours = "twilight" if stored.direction else "viridis"
-        scale = Normalize(0, 180) if stored.direction else _scale(known)
+        colours, scale, ticks = _colouring(stored, known)
         for plot, each in zip(plots, found, strict=True):
             scale_axis(plot, plot.xaxis, cut, across)
             scale_axis(plot, plot.yaxis, cut, up)
@@ -36,33 +40,33 @@ def draw_map(picture: Picture) -> Figure:
             _mark_regions(canvas, plot, edges, marks_of(each, output))
             plot.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
             # A count has nothing between its values, and a direction would have false contours where it wraps.
-            if known.size and not (stored.count or stored.direction):
-                _draw_contours(plot, x, y, each[output])
+            if not (stored.count or stored.direction):
+                draw_contours(plot, x, y, each[output], each["status"], isinstance(scale, LogNorm))
         if known.size:
-            ticks = MaxNLocator(integer=True) if stored.count else None
             bar = canvas.figure.colorbar(ScalarMappable(scale, colours), ax=plots, ticks=ticks, pad=0.02)
             bar.set_label(output_label(cut, output), **PLAIN)
-            bar.ax.ticklabel_format(useOffset=False)
+            if isinstance(scale, LogNorm):
+                label_logarithmic(bar.ax.yaxis, known.min(), known.max())
+            else:
+                bar.ax.ticklabel_format(useOffset=False)
         canvas.label(row, axis_label(cut, across), axis_label(cut, up))
     return canvas.finished()
 
 
-def _scale(known: Array) -> Normalize:
-    low, high = (known.min(), known.max()) if known.size else (0, 1)
+def _colouring(output: StoredOutput, known: Array) -> tuple[Colormap, Normalize, Locator | None]:
+    """The colours, their scale, and its ticks if the usual ones do not do."""
+    if output.direction:
+        return colormaps["twilight"], Normalize(0, 180), MultipleLocator(45)
+    colours, (low, high) = colormaps["viridis"], (known.min(), known.max()) if known.size else (0, 1)
+    if output.count:
+        ticks = MaxNLocator(integer=True, min_n_ticks=1)
+        return colours.resampled(round(high - low) + 1), Normalize(low - 0.5, high + 0.5), ticks
+    # A value that is all but zero would stretch a logarithmic scale over mere rounding.
+    if low > 1e-7 * high > 0 and high > _PEAK * np.median(known):
+        return colours, LogNorm(low, high), None
     # Rounding must not be blown up into a pattern.
     room = 0 if high - low > 1e-9 * abs(high) else 0.01 * abs(high) or 1
-    return Normalize(low - room, high + room)
-
-
-def _draw_contours(plot: Axes, x: Array, y: Array, values: Array) -> None:
-    known = values[np.isfinite(values)]
-    if not known.size or np.ptp(known) <= 1e-9 * np.abs(known).max():
-        return
-    levels = np.asarray(MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(known.min(), known.max()))
-    if (levels := levels[(levels > known.min()) & (levels < known.max())]).size:
-        lines = plot.contour(x, y, np.ma.masked_invalid(values), levels, colors="white", linewidths=0.8, linestyles="-")
-        for text in plot.clabel(lines, fmt="%.7g", fontsize=8, inline_spacing=2, colors="black"):
-            text.set_path_effects([patheffects.withStroke(linewidth=2.2, foreground="white")])
+    return colours, Normalize(low - room, high + room), None
 
 
 def _mark_regions(canvas: Canvas, plot: Axes, edges: list[Array], marks: Array) -> None:

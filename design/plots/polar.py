@@ -35,7 +35,9 @@ def draw_polar(picture: Picture) -> Figure:
             for trace, (each, _, _) in zip(own, curves, strict=True):
                 draw_trace(canvas, plot, trace, 2 * extent, dots=each["solved"])
             known = any(np.isfinite(trace.values).any() for trace in own)
-            plot.set(xlim=(0, 2 * np.pi), yticks=rings[1:] if known else [], ylim=(centre, centre + extent))
+            # The strips would hide a part of the last ring's number.
+            ticks = rings[1 : -1 if strips else None] if known else []
+            plot.set(xlim=(0, 2 * np.pi), yticks=ticks, ylim=(centre, centre + extent))
             plot.tick_params(labelsize=8.5)
             plot.grid(alpha=0.4)
             plot.set_xlabel(output_label(cut, output) + f"\n{centre:.6g} at the centre" * known, fontsize=9, **PLAIN)

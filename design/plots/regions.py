@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from ...solvers import Status
 from ...solvers.arrays import Array
 from .canvas import Canvas
+from .choice import EDGES
 
 UNDEFINED, UNCOVERED = -1, -2
 """Beside the statuses: an output that is NaN though the main one is not, and a direction that the table lacks."""
@@ -37,6 +38,8 @@ def marks_of(found: Mapping[str, Array], output: str) -> Array:
 def look_of(canvas: Canvas, mark: int, label: str | None = None) -> dict[str, Any]:
     """How to fill a region, which also puts it in the legend."""
     name, colour, hatch = _LOOKS[mark]
+    if mark == Status.NO_MODE and canvas.picture.cut.table.main in EDGES:
+        name = "no stopband"  # "no mode" would read as the opposite: that nothing travels
     look: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": (0.4, 0.4, 0.4, 0.45), "linewidth": 0}
     canvas.key.setdefault(label or name, Patch(**look))
     return look | {"label": label or name}

@@ -1,7 +1,7 @@
 """One curve, with its error band and the points that have not converged."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -31,13 +31,17 @@ class Trace:
     status: Array
     colour: Any
     label: str
+    jump: float
+    """The least step that is no slope, and so has no line."""
     width: float = 1.5
 
 
 def trace_of(cut: Cut, found: Mapping[str, Array], output: str, along: Array, colour: Any, label: str) -> Trace:
     # `error` is that of the main output, or of a stopband's worse edge. It says nothing of the others.
     error = np.abs(found["error"] * found[output]) if output in (cut.table.main, *EDGES) else np.zeros(along.shape)
-    return Trace(along, found[output], np.where(np.isfinite(error), error, 0), found["status"], colour, label)
+    stored = cut.table.outputs[output]
+    jump = 0.5 if stored.count else 90 if stored.direction else np.inf
+    return Trace(along, found[output], np.where(np.isfinite(error), error, 0), found["status"], colour, label, jump)
 
 
 def value_range(traces: Sequence[Trace]) -> tuple[float, float]:
@@ -59,10 +63,11 @@ def draw_trace(
 
     `extent` is the range of values that the plot shows, and `dots` picks the points that were solved.
     """
+    solved = np.ones(trace.along.size, bool) if dots is None else dots
+    trace, solved = _broken_at_jumps(trace, solved)
     along, values, colour, known = trace.along, trace.values, trace.colour, np.isfinite(trace.values)
     x, y = (values, along) if style == "upright" else (along, values)
     alone = known & (style == "points" or ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False])
-    solved = np.ones(along.size, bool) if dots is None else dots
     dotted = alone | solved & (solved.sum() <= _FEW)
     line = {"linestyle": "", "markersize": 6} if style == "points" else {"linewidth": trace.width, "markersize": 3}
     plot.plot(x, y, color=colour, label=trace.label, marker="o", markevery=dotted.tolist(), **line)
@@ -76,6 +81,17 @@ def draw_trace(
     if (loose := known & (solved | alone) & (trace.status == Status.NOT_CONVERGED)).any():
         plot.plot(x[loose], y[loose], color=colour, label="not converged", **_RING)
         canvas.key.setdefault("not converged", Line2D([], [], color="0.3", **_RING))
+
+
+def _broken_at_jumps(trace: Trace, solved: Array) -> tuple[Trace, Array]:
+    """A point with no value goes into each jump, so that no line shows half a harmonic, or a direction as it wraps."""
+    places = 1 + np.flatnonzero(np.abs(np.diff(np.where(np.isinf(trace.values), np.nan, trace.values))) >= trace.jump)
+    order = np.insert(np.arange(solved.size), places, places)
+    values = np.insert(trace.values.astype(float), places, np.nan)
+    broken = replace(
+        trace, along=trace.along[order], values=values, error=trace.error[order], status=trace.status[order]
+    )
+    return broken, np.insert(solved, places, False)
 
 
 def draw_light_line(canvas: Canvas, plot: Axes, x: Array, frequency: Array) -> None:

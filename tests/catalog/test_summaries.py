@@ -35,6 +35,11 @@ def test_a_table_shows_what_it_covers(catalog):
     assert outputs.startswith("outputs index, eps_eff")
 
 
+def test_a_table_with_no_values_is_not_called_exact(tmp_path):
+    rows = rows_of(write_table(tmp_path, holey_spec(size=[5, 6]))._repr_html_())
+    assert ["error", "none estimated, for a tolerance of 0.001"] in rows
+
+
 def test_a_catalog_lists_its_tables_past_a_damaged_one(catalog):
     (catalog.path / "broken").mkdir()
     (catalog.path / "broken" / "CURRENT").write_text("gone")

@@ -14,8 +14,9 @@ from made_up_tables import made_up
 from processes import invoke
 
 from lensatlas.catalog.table import stored_of
-from lensatlas.design.explorer import packing, write_explorer
-from lensatlas.design.explorer.thinning import kept_indices
+from lensatlas.design import write_explorer
+from lensatlas.design.explorer import packing
+from lensatlas.design.explorer.thinning import data_bytes, kept_indices
 
 
 def data_of(path):
@@ -45,6 +46,13 @@ def test_only_the_large_table_is_thinned_and_the_page_keeps_to_its_size(atlas, t
     assert [path.name for path in out.parent.iterdir()] == ["atlas.html"]
 
 
+def test_thinning_takes_back_the_room_that_halving_an_axis_leaves():
+    table = stored_of(made_up({"size": range(400), "depth": range(60)}, {"index": lambda size, depth: 1}, chunk=400))
+    room = data_bytes(table, {"size": 58, "depth": 60}) - 1
+    counts = {name: kept.size for name, kept in kept_indices(table, room).items()}
+    assert 0.85 * room < data_bytes(table, counts) <= room
+
+
 def test_thinning_never_holds_a_whole_output(monkeypatch):
     axes = {"size": np.arange(2000), "depth": np.arange(1500)}
     table = stored_of(made_up(axes, {"index": lambda size, depth: size + depth / 1e4}, chunk=250))
@@ -67,6 +75,9 @@ def test_a_damaged_table_is_named_and_left_out(tmp_path, file):
     assert result.exit_code == 1
     assert re.search("broken is left out.*damaged", result.stderr)
     assert ([table["name"] for table in data_of(out)["tables"]], data_of(out)["unreadable"]) == (["sound"], ["broken"])
+    before = out.read_bytes()
+    result = invoke("explore", "broken", "--catalog", catalog, "--out", out)
+    assert (result.exit_code, "is not written" in result.stderr, out.read_bytes()) == (1, True, before)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +88,7 @@ def test_a_damaged_table_is_named_and_left_out(tmp_path, file):
         (["--max-mb", "nan"], "finite"),
         (["--max-mb", "0.01"], "Raise --max-mb"),
         (["--out", "spec.toml"], "ends in .html"),
+        (["--out", f"{'a' * 300}.html"], "cannot be written"),
         (["--catalog", "."], "no tables to explore. Make one with `lensatlas build"),
     ],
 )

@@ -1,10 +1,12 @@
 """The explorer page in a real browser. Every test also fails on a console error, or a request that leaves the page."""
 
 import json
+import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -16,10 +18,11 @@ import numpy as np
 import pytest
 import shapely
 from local_tables import flip_bit, holey_spec, write_table
+from PIL import Image
 from processes import invoke
 
 from lensatlas.catalog import open_catalog
-from lensatlas.design.explorer import write_explorer
+from lensatlas.design import write_explorer
 from lensatlas.design.outlines import outlines_of
 from lensatlas.solvers import Status
 from lensatlas.solvers.modulated.profiles import profile_of
@@ -28,6 +31,19 @@ MARKUP = "</script><script>document.title = 'ran'</script><img src=x.png> <!-- <
 ODD_NAME = "my cells (a=1)"
 CORNERS = [[[0, 0], [3, 0], [0, 2]], [[0, 0], [0, 3], [1, 3], [1, 1], [3, 1], [3, 0]]]
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+BROKEN_NUMBERS = """() => {
+    const [walker, broken] = [document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), []];
+    while (walker.nextNode()) {
+        for (const { 0: text, index } of walker.currentNode.data.matchAll(/[\\d.]+e-\\d+/g)) {
+            const range = new Range();
+            range.setStart(walker.currentNode, index);
+            range.setEnd(walker.currentNode, index + text.length);
+            if (range.getClientRects().length > 1) broken.push(text);
+        }
+    }
+    return broken;
+}"""
 
 
 def steps(start, stop, num, **more):
@@ -46,7 +62,7 @@ SPECS = [
     holey_spec("polygons", shape="polygon", vertices=CORNERS, size=[5, 6], depth=1),
     holey_spec("bands", "holey-bands", size=3, depth=1, phase_x=[60, 120], band=[1, 2]) | {"tolerance": 0.05},
     holey_spec("waves", "holey-fullwave", size=3, depth=1, frequency=[10, 20]) | {"tolerance": 0.05},
-    holey_spec("seal", "holey-stopband", size=[4.5, 5], depth=1),
+    holey_spec("seal", "holey-stopband", size=[0.5, 5], depth=1) | {"tolerance": 0.05},
     spec(
         "sheets",
         "sheet-pair",
@@ -236,6 +252,7 @@ def test_the_list_names_every_table_and_shows_markup_as_text(visit, tables, serv
     assert "broken is left out" in page.text_content("#notices")
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.evaluate(BROKEN_NUMBERS) == []
     page.click("#cards a:text-is('holes')")
     page.wait_for_selector("#plot svg")
     assert MARKUP in page.text_content("#heading")
@@ -294,6 +311,7 @@ def test_the_plot_is_true_to_its_axes_and_marks_what_has_no_value(visit, tables)
         assert np.polyval(to_value, points[:, column] + 4 * column) == pytest.approx(true[name].values, abs=1e-3)
     assert page.locator("#plot .title").all_text_contents() == ["size (mm)", "index"]
     assert "invalid_geometry" in page.text_content("#legend")
+    assert "strips" not in page.text_content("#legend")
 
     page.select_option("#kind", "map")
     assert page.locator("#colour-bar").count() == 1
@@ -327,6 +345,29 @@ def test_solutions_are_those_of_the_copied_find(visit, name, at, fields):
             assert 1 <= spread / abs(row["error"] * row["index"] / row["slope"]) < 1.7
     page.dispatch_event("#solutions button >> nth=0", "click")
     assert solutions(page)[0][1] in page.text_content("#cell")
+
+
+def test_words_fit_the_table(visit):
+    assert "no_mode: the cell has no stopband" in visit("seal", {"size": 0.5}).text_content("#readout")
+    assert "strips at the foot" in visit("sheets", {"frequency": 2}, x="spacing", y="polarization").text_content(
+        "#legend"
+    )
+    assert visit("polygons").text_content("#at-vertices option") == "#1 [[0, 0], [3, 0], [0, 2]]"
+
+
+@pytest.mark.parametrize(
+    "fragment", ["%", "%E0%A4%A&=&&table", "table=holes&at.size=1e999&at.constructor=%&x=&target=%00"]
+)
+def test_a_corrupt_address_still_gives_a_page(visit, site, fragment):
+    page = visit(url=f"{(site / 'atlas.html').as_uri()}#{fragment}")
+    assert page.is_visible("#plot svg" if "holes" in fragment else "#cards")
+
+
+def test_in_a_narrow_window_the_cell_is_next_to_the_sliders(visit):
+    page = visit("holes")
+    page.set_viewport_size({"width": 360, "height": 700})
+    slider, cell = (page.locator(name).bounding_box() for name in ("#at-angle", "#cell"))
+    assert 0 < cell["y"] - slider["y"] < 150
 
 
 def test_targets_that_have_no_answer(visit):
@@ -374,7 +415,19 @@ def test_a_thinned_table_says_so_and_bridges_no_stopband_that_it_dropped(visit, 
     assert not [text for _, text in solutions(page) if text.startswith(f"between {kept[after - 1]:g} and")]
     page.fill("#target", repr(target := float(coarse["index"][:2].mean())))
     assert [text for _, text in solutions(page)] == [f"between {kept[0]:g} and {kept[1]:g}"]
+    page.set_viewport_size({"width": 300, "height": 700})
+    assert page.locator(".rows").evaluate("rows => rows.scrollWidth - rows.clientWidth") == 0
     assert kept[0] < table.find(index=target, modulation=0.001)["period"][0] < kept[1]
+
+
+def test_the_example_takes_the_picture(browser, tmp_path):
+    write_table(tmp_path, holey_spec("square-holes", size=[2, 2.8], depth=1.2, gap=[0.1, 0.2]))
+    script = Path(__file__).parents[2] / "examples" / "explorer.py"
+    subprocess.run(
+        [sys.executable, script, tmp_path], env=os.environ | {"LENSATLAS_CATALOG": str(tmp_path)}, check=True
+    )
+    with Image.open(tmp_path / "explorer.png") as picture:
+        assert 0.6 < picture.height / picture.width < 0.9
 
 
 def test_the_scripts_draw_and_write_what_python_does(tab, server):

@@ -1,7 +1,10 @@
 """Plots hold the look-up's numbers, in the picture that the free axes call for."""
 
 import json
+import re
+import runpy
 import xml.etree.ElementTree as ET
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -113,6 +116,49 @@ def test_a_map_has_the_values_contours_and_regions(cells):
     assert region.get_path().get_extents().extents == pytest.approx([3.8, 0.5, 4.4, 2.5])
 
 
+def test_no_contour_leaves_a_stopband_for_the_passband():
+    def status(size, depth):
+        return np.where(depth > 2, Status.STOPBAND, Status.OK)
+
+    axes = {"size": np.arange(6), "depth": np.arange(6)}
+    table = made_up(axes, {"decay": lambda size, depth: (depth > 2) * (100 + 20 * size)}, status=status)
+    _, contours = plot(table).axes[0].collections
+    assert np.vstack([path.vertices for path in contours.get_paths()])[:, 1].min() == 3
+
+
+def test_contour_numbers_are_true_and_clear_of_the_frame_and_of_each_other():
+    def cliffs(size, depth):
+        return 3 * np.tanh(8 * (size - 1)) + np.exp(20 * (size - 2)) + depth / 10
+
+    grid = np.linspace(0, 2, 81)
+    figure = plot(made_up({"size": grid, "depth": grid}, {"index": cliffs}, chunk=81))
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    assert len(axes.texts) >= 5
+    for text in axes.texts:
+        assert cliffs(*text.get_position()) == pytest.approx(float(text.get_text()), abs=0.1)
+        box = text.get_window_extent()
+        assert all(axes.bbox.contains(*corner) for corner in box.corners())
+        assert box.count_overlaps([other.get_window_extent() for other in axes.texts]) == 1
+
+
+@pytest.mark.parametrize(("least", "scale"), [(1, "log"), (1e-12, "linear"), (-1, "linear")])
+def test_a_peak_does_not_leave_a_map_in_one_colour(least, scale):
+    axes = {"size": np.arange(6), "depth": np.arange(6)}
+    table = made_up(axes, {"axial_ratio": lambda size, depth: np.where(size == 0, 120, least + depth / 2)})
+    assert plot(table).axes[1].get_yscale() == scale
+
+
+@pytest.mark.parametrize(
+    ("output", "values"), [("radiating_harmonics", [1, 1, 2, 2]), ("principal_angle", [170, 178, 3, 9])]
+)
+def test_no_line_crosses_a_jump(output, values):
+    table = made_up({"size": range(4)}, {"index": lambda size: size, output: lambda _: np.array(values)})
+    (axes,) = plot(table, output=output).axes
+    np.testing.assert_array_equal(line(axes)[1], [*values[:2], np.nan, *values[2:]])
+    assert not (axes.get_yticks() % 1).any()
+
+
 def test_a_log_axis_stays_one(cells):
     assert plot(cells, size=3, depth=1, angle=0).axes[0].get_xscale() == "log"
 
@@ -128,6 +174,12 @@ def test_a_polar_plot_goes_as_far_round_as_symmetry_allows(rotation, covered):
     assert known[:-1].sum() == covered
     np.testing.assert_allclose(index[known], table.lookup(angle=np.degrees(turn[known]).round(9))["index"])
     assert ("not in the table" in legend(figure)) == (rotation != 0)
+
+
+def test_the_strips_of_a_polar_plot_hide_no_number(cells):
+    (axes,) = plot(cells, size=[3.2, 4.4], depth=1, gap=0.15).axes
+    (strip,), (centre, rim) = spans(axes, "invalid geometry", upright=True), axes.get_ylim()
+    assert (max(axes.get_yticks()) - centre) / (rim - centre) < strip[0] - 0.1
 
 
 def test_a_dispersion_diagram_has_beta_and_the_light_line():
@@ -202,6 +254,12 @@ def test_both_edges_of_a_stopband_share_a_plot():
     assert [each.get_label() for each in axes.collections] == ["stopband"]
 
 
+def test_a_cell_that_seals_nothing_is_not_said_to_have_no_mode():
+    edges = dict.fromkeys(("lower_edge", "upper_edge"), lambda size: np.where(size > 1, 20, np.nan))
+    table = made_up({"size": [1, 2, 3]}, edges, status=lambda size: np.where(size > 1, Status.OK, Status.NO_MODE))
+    assert legend(plot(table)) == ["stopband", "no stopband"]
+
+
 def test_errors_show_only_where_they_are_visible_and_known():
     sizes = [2, 2.5, 3]
     coarse = solve("holey-static", **CELL, size=sizes, method="modal", mode_order=3, harmonics=10)
@@ -250,7 +308,9 @@ def test_datasets_from_sel_and_lookup(cells):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("", "Give an axis one value, like angle=45"),
+        ("", "Hold more of them, like angle=0,"),
+        ("index=1.3", "Draw it with --output index, or use find"),
+        ("depth=1 output=indx kind=curves", "Did you mean 'index'"),
         ("size=3 depth=1 gap=0.1 angle=0", "Leave out one of size, depth, gap, angle"),
         ("size=3 depth=1 gap=0.1 --output eps_eff", "eps_eff does not depend on angle"),
         ("dept=1", "Did you mean 'depth'"),
@@ -274,6 +334,29 @@ def test_bad_input_names_its_cause(atlas, tmp_path, monkeypatch, words, message)
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_the_example_of_axes_to_hold_is_enough():
+    axes = dict.fromkeys(("size", "depth", "gap", "period"), range(17)) | {"angle": [0, 45]}
+    table = as_stored(made_up(axes, {"index": lambda *values: 1}, chunk=17))
+    for kind, fewest in ((None, 2), ("curves", 3), ("polar", 4)):
+        with pytest.raises(InputError) as refusal:
+            choose(table, {}, None, kind, "cubic")
+        point = dict(re.findall(r"(\w+)=(\d+)", str(refusal.value)))
+        assert (choose(table, point, None, kind, "cubic").kind, len(point)) == (kind or "map", fewest)
+
+
+def test_the_example_redraws_the_pictures_of_the_docs(tmp_path, monkeypatch):
+    def coarse(solver, **parameters):
+        most = 3 if solver == "holey-bands" else 5
+        arrays = {n: np.linspace(v[0], v[-1], most) for n, v in parameters.items() if isinstance(v, np.ndarray)}
+        return solve(solver, 0.05, **parameters | arrays)
+
+    root = Path(__file__).parents[2]
+    monkeypatch.setattr("lensatlas.solvers.solve", coarse)
+    runpy.run_path(root / "examples" / "plots.py")["main"](tmp_path)
+    shown = re.findall(r"pictures/(\S+png)", (root / "docs" / "plots.md").read_text(encoding="utf-8"))
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
 
 
 def test_the_command_writes_each_format(atlas, cells, tmp_path, monkeypatch):

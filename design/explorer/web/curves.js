@@ -7,7 +7,7 @@ import { heading, nearest, shown, valueLabel, withUnit } from "./numbers.js";
 import { axisScale, curveColour, drawable, numberScale, outputRange } from "./scales.js";
 
 const MOST_CURVES = 9;
-const LANE = 5;
+const LANE = 7;
 
 function curve(line, places, { place }, colour, isCurrent, hasBars) {
   const isLinked = (i) => line.joined[i] && places[i] && places[i + 1];
@@ -46,8 +46,9 @@ export function drawCurves(view, lines, { target, solutions }, width, height) {
   const stride = Math.ceil((lines.length - 1) / (MOST_CURVES - 1)) || 1;
   const drawn = lines.filter(({ row }) => row % stride === 0 || row === lines.length - 1 || row === current);
   const marksOf = ({ values, statuses }) => values.map((v, i) => markOf(statuses[i], v, drawable(v, log)));
-  // The other curves' marks go in thin lanes along the foot of the frame.
-  const laned = drawn.filter((line) => line.row !== current && marksOf(line).some(Boolean));
+  // Unless all agree, the other curves' marks go in thin lanes along the foot of the frame.
+  const differ = new Set(drawn.map((line) => String(marksOf(line)))).size > 1;
+  const laned = drawn.filter((line) => differ && line.row !== current && marksOf(line).some(Boolean));
   const area = { top: 18, bottom: height - 42, right: width - 14 };
   const floor = area.bottom - LANE * laned.length;
   const range = outputRange(view, lines);
@@ -86,7 +87,7 @@ export function drawCurves(view, lines, { target, solutions }, width, height) {
     marks: [...regions.keys()],
     keys: [
       y && curveKeys(y, drawn, current),
-      laned.length > 0 && remark("Hatching marks the bold curve; the strips at the foot mark the others."),
+      differ && remark("Full-height hatching marks the bold curve; strips at the foot mark the others."),
     ],
     pick(px, py) {
       const i = nearest(across.centres, px);

@@ -34,6 +34,11 @@ export const polyline = (points) =>
 export const terms = (rows) =>
   html("dl", {}, rows.map(([term, text, title]) => [html("dt", { title }, term), html("dd", {}, text)]));
 
+/** A number that is broken over two lines, as after the "e-" of its exponent, reads as another. */
+export const unbroken = (text) => html("span", { class: "unbroken" }, text);
+
+export const separated = (parts, separator) => parts.filter(Boolean).map((part, i) => [i > 0 && separator, part]);
+
 export const remark = (text) => html("p", { class: "muted" }, text);
 
 export const notice = (text) => html("p", { class: "notice" }, text);

@@ -1,6 +1,6 @@
 // What a table covers, its version and its accuracy: on its card in the list, and round its plot.
 
-import { byId, fill, html, notice, remark, terms } from "./dom.js";
+import { byId, fill, html, notice, remark, separated, terms, unbroken } from "./dom.js";
 import { counted, shown, valueLabel, withUnit } from "./numbers.js";
 import { tableLink } from "./view.js";
 
@@ -16,18 +16,21 @@ function extent(axis) {
   return `${withUnit(`${shown(values[0])} to ${shown(values.at(-1))}`, unit)}; ${count}`;
 }
 
-function accuracy({ largestError, tolerance, main, statuses }) {
-  const asked = `tolerance ${tolerance.toExponential()}`;
-  if (!largestError) return asked;
-  const beyond = statuses.not_converged ? `, which ${counted(statuses.not_converged)} points miss` : "";
-  return `largest relative error of ${main} ${largestError.toExponential(1)}; ${asked}${beyond}`;
+function accuracy({ largestError, tolerance, main, statuses: { not_converged: misses } }) {
+  return [
+    largestError > 0 && [`largest relative error of ${main} `, unbroken(largestError.toExponential(1)), "; "],
+    unbroken(`tolerance ${tolerance.toExponential()}`),
+    misses > 0 && `, which ${counted(misses)} ${misses > 1 ? "points miss" : "point misses"}`,
+  ];
 }
+
+const listed = (texts) => separated(texts.map(unbroken), ", ");
 
 const factList = (table) =>
   terms([
     ...table.free.map((axis) => [axis.name, extent(axis), axis.meaning]),
-    ["fixed", table.constants.map((axis) => `${axis.name} ${valueLabel(axis, 0)}`).join(", ")],
-    ["points", Object.entries(table.statuses).map(([status, count]) => `${counted(count)} ${status}`).join(", ")],
+    ["fixed", listed(table.constants.map((axis) => `${axis.name} ${valueLabel(axis, 0, 16)}`))],
+    ["points", listed(Object.entries(table.statuses).map(([status, count]) => `${counted(count)} ${status}`))],
     ["accuracy", accuracy(table)],
     ["version", table.version],
   ]);
@@ -47,7 +50,7 @@ export function showOverview(tables, maxMb) {
   const card = (table) =>
     html("article", { class: "panel" }, [
       html("h2", {}, html("a", { href: tableLink(table) }, table.name)),
-      remark([table.solver, table.description].filter(Boolean).join(" · ")),
+      remark(separated([table.solver, table.description], " · ")),
       factList(table),
       thinningNotice(table, maxMb),
     ]);
@@ -57,7 +60,7 @@ export function showOverview(tables, maxMb) {
 export function showFacts(table, maxMb) {
   fill(byId("heading"), [
     html("h1", { tabindex: -1 }, table.name),
-    remark([table.description, table.solver, accuracy(table)].filter(Boolean).join(" · ")),
+    remark(separated([table.description, table.solver, accuracy(table)], " · ")),
     thinningNotice(table, maxMb),
   ]);
   fill(byId("facts"), factList(table));

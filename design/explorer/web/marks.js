@@ -13,7 +13,9 @@ const MARKS = {
   "off scale": ["#e3f1f8", "#6aa5c4", "M4 0V8", "infinite, or not positive on a log scale"],
 };
 
-export const statusMeaning = (status) => MARKS[status]?.[3] ?? "within the tolerance";
+/** In a table of stopbands, it is the stopband that may not exist. */
+export const statusMeaning = (status, { main }) =>
+  status === "no_mode" && main === "lower_edge" ? "the cell has no stopband" : MARKS[status][3];
 
 /** The mark of a point, or null. A status describes the main output, so another can lack a value where it is ok. */
 export function markOf(status, value, isDrawn) {
@@ -42,10 +44,10 @@ export const marked = (mark, d, tinted = true) =>
     svg("path", { d, fill: `url(#${patternId(mark)})` }),
   ]);
 
-export const markKey = (mark) =>
+export const markKey = (mark, table) =>
   html("span", {}, [
     svg("svg", { width: 22, height: 14 }, marked(mark, "M0 0H22V14H0Z"), box(0, 0, 22, 14, { class: "frame" })),
-    `${mark}: ${statusMeaning(mark)}`,
+    `${mark}: ${statusMeaning(mark, table)}`,
   ]);
 
 /** Adds a rectangle to the path that a Map holds under a key. One path draws far faster than many elements. */

@@ -23,13 +23,13 @@ export const withUnit = (text, unit) => (unit === "degree" ? `${text}°` : isUni
 
 export const heading = ({ name, unit }) => (isUnit(unit) ? `${name} (${unit})` : name);
 
-/** An axis's value, short enough for a label. A long list is known by its place on the axis. */
+/** An axis's value, short enough for a label. A list is known by its place on the axis. */
 export function valueLabel(axis, index, longest = 24) {
   const value = axis.values[index];
   if (axis.kind !== "text") return withUnit(shown(value), axis.unit);
-  if (value.length <= longest || !value.startsWith("[")) return value;
-  const place = axis.values.length > 1 ? `#${index + 1}` : "";
-  return longest > 8 ? `${place} ${value.slice(0, longest - 4)}…`.trim() : place;
+  if (!value.startsWith("[")) return value;
+  const [place, list] = [axis.values.length > 1 ? `#${index + 1}` : "", value.replace(/\.0\b/g, "")];
+  return longest > 8 ? `${place} ${list.length > longest ? `${list.slice(0, longest - 4)}…` : list}`.trim() : place;
 }
 
 /** No more digits than the uncertainty allows, which is rounded up to cover the digits dropped. */

@@ -16,7 +16,7 @@ function pointInWords({ table, output, x, y }, at) {
 }
 
 export function showPlot(view, lines, search, change) {
-  const [plot, { x, y, output }] = [byId("plot"), view];
+  const [plot, { table, x, y, output }] = [byId("plot"), view];
   plot.hidden = !x;
   if (!x) return fill(byId("legend"), remark("This table is a single point, so there is nothing to plot."));
   const width = plot.clientWidth;
@@ -29,7 +29,7 @@ export function showPlot(view, lines, search, change) {
   ]);
   fill(plot, picture, tip);
   const idle = [x, y].filter((axis) => axis && !output.axes.includes(axis.name));
-  fill(byId("legend"), drawn.keys, html("div", { class: "keys" }, drawn.marks.map(markKey)), [
+  fill(byId("legend"), drawn.keys, html("div", { class: "keys" }, drawn.marks.map((mark) => markKey(mark, table))), [
     idle.map((axis) => remark(`${output.name} does not depend on ${axis.name}.`)),
   ]);
 

@@ -18,8 +18,8 @@ export function showReadout({ table, output, at }) {
   fill(byId("readout"), [
     html("div", { class: "headline" }, html("span", { title: first.meaning }, first.name), reading(first)),
     terms([
-      ["error", [reading(error), error.grid.get(at) >= 0 && ` of ${table.main}, relative`], error.meaning],
-      ["status", [state, status !== "ok" && `: ${statusMeaning(status)}`]],
+      ["error", [reading(error), error.grid.get(at) >= 0 && ` × ${table.main}`], error.meaning],
+      ["status", [state, status !== "ok" && `: ${statusMeaning(status, table)}`]],
     ]),
     others.length > 0 && terms(others.map((other) => [other.name, reading(other), other.meaning])),
   ]);

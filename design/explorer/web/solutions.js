@@ -19,9 +19,9 @@ function solutionTable({ x, y }, solutions, draw) {
       y && html("td", {}, valueLabel(y, solution.row)),
       html("td", {}, html("data", { value: solution.value }, solutionInWords(solution, x))),
       html("td", {}, solution.status),
-      html("td", {}, !solution.between && html("button", { onclick: () => draw(solution) }, "Draw")),
+      !x.thinned && html("td", {}, !solution.between && html("button", { onclick: () => draw(solution) }, "Draw")),
     ]);
-  const titles = [y?.name, heading(x), "status", "cell"].filter(Boolean).map((text) => html("th", {}, text));
+  const titles = [y?.name, heading(x), "status", !x.thinned && "cell"].map((text) => text && html("th", {}, text));
   const body = html("tbody", {}, solutions.slice(0, MOST_ROWS).map(row));
   return html("div", { class: "rows" }, html("table", {}, html("thead", {}, html("tr", {}, titles)), body));
 }
