@@ -31,7 +31,7 @@ def main(folder: Path) -> None:
         image = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": height})
     folder.mkdir(parents=True, exist_ok=True)
     # A palette keeps the file small.
-    Image.open(io.BytesIO(image)).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(folder / "explorer.png")
+    Image.open(io.BytesIO(image)).convert("RGB").quantize(256).save(folder / "explorer.png")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from zarr.storage import MemoryStore
 from ...catalog import Table
 from ...catalog.stored import StoredTable
 from ...catalog.table import stored_of
-from ...solvers import InputError
+from ...solvers import InputError, Status
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -36,7 +36,8 @@ def as_stored(source: Any) -> StoredTable:
         )
     if source["status"].size > _MOST_POINTS:
         raise InputError(f"The dataset has over {_MOST_POINTS:.0e} points. Plot its Table, or cut it with sel first.")
-    return _in_memory(_on_a_grid(source))
+    # `where` blanks the status too. Such points then show as undefined.
+    return _in_memory(_on_a_grid(source.assign(status=source["status"].fillna(Status.OK).astype(np.uint8))))
 
 
 def _on_a_grid(dataset: "xr.Dataset") -> "xr.Dataset":

@@ -363,9 +363,10 @@ def test_a_corrupt_address_still_gives_a_page(visit, site, fragment):
     assert page.is_visible("#plot svg" if "holes" in fragment else "#cards")
 
 
-def test_in_a_narrow_window_the_cell_is_next_to_the_sliders(visit):
+@pytest.mark.parametrize("width", [360, 800])
+def test_in_a_narrow_window_the_cell_is_next_to_the_sliders(visit, width):
     page = visit("holes")
-    page.set_viewport_size({"width": 360, "height": 700})
+    page.set_viewport_size({"width": width, "height": 700})
     slider, cell = (page.locator(name).bounding_box() for name in ("#at-angle", "#cell"))
     assert 0 < cell["y"] - slider["y"] < 150
 

@@ -299,6 +299,7 @@ def test_datasets_from_sel_and_lookup(cells):
         figure = plot(dataset)
         np.testing.assert_array_equal(line(figure.axes[0]), [sizes, expected["index"]])
         assert "gap = 0.15 mm" in figure.get_supxlabel()
+    assert spans(plot(expected.where(expected["size"] > 2)).axes[0], "undefined") == [(2, 2.2)]
     with pytest.raises(InputError, match="no grid"):
         plot(cells.lookup(size=sizes, depth=[1, 1.5, 2], gap=0.1, angle=0))
     with pytest.raises(InputError, match="Table or a Dataset"):
@@ -350,7 +351,7 @@ def test_the_example_redraws_the_pictures_of_the_docs(tmp_path, monkeypatch):
     def coarse(solver, **parameters):
         most = 3 if solver == "holey-bands" else 5
         arrays = {n: np.linspace(v[0], v[-1], most) for n, v in parameters.items() if isinstance(v, np.ndarray)}
-        return solve(solver, 0.05, **parameters | arrays)
+        return solve(solver, tolerance=0.05, **parameters | arrays)
 
     root = Path(__file__).parents[2]
     monkeypatch.setattr("lensatlas.solvers.solve", coarse)

@@ -15,6 +15,10 @@ function inInterval({ table, output, x }, line, nodes, i, target) {
   // The points that were dropped may bend the curve in any way, so a cubic through the rest proves nothing.
   if (x.thinned) return before * after <= 0 ? [{ between }] : [];
 
+  // No cubic overshoots its points so far, and a large slice would be slow to answer each key.
+  const around = values.slice(Math.max(i - 2, 0), i + 4);
+  if (Math.abs(before) > slack + 1000 * (Math.max(...around) - Math.min(...around))) return [];
+
   const isUsable = (k) => output.axes.length < table.axes.length || kindOf(statuses[k]) === kindOf(statuses[i]);
   const near = [nodes, values].map((all) => WINDOW.map((k) => (isUsable(i + k) ? (all[i + k] ?? NaN) : NaN)));
   const step = nodes[i + 1] - nodes[i];
