@@ -82,6 +82,8 @@ class Lookup:
         if results is None:
             return None
         for name, output in table.blended.items():
+            if output.impossible(results[name]):
+                return None
             if output.count and not math.isnan(results[name]):
                 nearest = tuple(self._nearest(dim, lower[dim], point, positions) for dim in resident.order)
                 results[name] = resident.data[nearest][resident.columns[name].start]

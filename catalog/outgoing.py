@@ -1,5 +1,6 @@
 """Files for the user, which appear whole or not at all."""
 
+import errno
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,13 +21,27 @@ def check_folder(folder: Path) -> None:
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """A path to write to, which then takes the place of `path`."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Name a file.")
-    check_folder(path.parent)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{secrets.token_hex(4)}.partial")
+    with refusing_unwritable(path):
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file.")
+        check_folder(path.parent)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(f".{secrets.token_hex(4)}.partial")
+        partial.touch()
     try:
         yield partial
-        partial.replace(path)
+        with refusing_unwritable(path):
+            partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def refusing_unwritable(path: Path) -> Iterator[None]:
+    """A place that cannot be written to is bad input. A full disk is not."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOENT, errno.ENAMETOOLONG):
+            raise
+        raise InputError(f"{path} cannot be written: {error.strerror}. Name another file.") from None

@@ -99,9 +99,17 @@ def resident_of(table: StoredTable, box: Mapping[str, slice], moving: Sequence[s
 def _lower_order(
     table: StoredTable, places: Mapping[str, Place], results: dict[str, Array], interpolation: str
 ) -> None:
-    """Put linear or nearest values in place of the cubic ones. Their error is how far they are from those."""
+    """Put linear or nearest values in place of the cubic ones. Their error is how far they are from those.
+
+    A cubic that leaves its output's range gives way to the line, too.
+    """
     for name, output in table.blended.items():
-        if name not in results or (interpolation == "cubic" and not output.count):
+        if name not in results:
+            continue
+        replaced = ~np.isnan(results[name])
+        if interpolation == "cubic" and not output.count:
+            replaced = output.impossible(results[name])
+        if not np.any(replaced):
             continue
         shares = {dim: table.axes[dim].share(places[dim]) for dim in output.dims}
         if interpolation == "nearest" or output.count:
@@ -114,7 +122,7 @@ def _lower_order(
                 weight = math.prod(share if up else 1 - share for (_, share), up in steps)
                 blend = blend + weight * np.array(output.channels(stored))
             values = output.from_channels(blend)
-        cubic, results[name] = results[name], np.where(np.isnan(results[name]), np.nan, values)
+        cubic, results[name] = results[name], np.where(replaced, values, results[name])
         if name == table.main and "error" in results:
             with np.errstate(divide="ignore", invalid="ignore"):
                 results["error"] += np.where(cubic == values, 0, 1.25 * np.abs(results[name] / cubic - 1))

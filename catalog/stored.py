@@ -16,6 +16,11 @@ _CACHED_BYTES = 2**26
 """For each output."""
 _COUNTS = ("radiating_harmonics",)
 _DIRECTIONS = ("principal_angle",)
+_RANGES = {
+    **dict.fromkeys(("attenuation", "decay", "harmonic_ratio", "axial_ratio"), (0, math.inf)),
+    "te_fraction": (0, 1),
+    "beam_angle": (-90, 90),
+}
 
 
 class StoredOutput:
@@ -26,6 +31,7 @@ class StoredOutput:
         """Whether it is a whole number, with nothing between its values."""
         self.direction = name in _DIRECTIONS
         """Whether it is an angle that wraps from 180 degrees to 0."""
+        self._range = _RANGES.get(name)
         self.dims = cast(tuple[str, ...], getattr(array.metadata, "dimension_names", None) or ())
         self.attrs: dict[str, Any] = dict(array.attrs)
         self._array = array
@@ -45,6 +51,10 @@ class StoredOutput:
         return np.asarray(
             self._array.oindex[tuple(selection[name] for name in self.dims)] if self.dims else self._array[()]
         )
+
+    def impossible(self, values: Any) -> Any:
+        """Which values are outside what this output can be, as a cubic's may."""
+        return self._range is not None and (values < self._range[0]) | (values > self._range[1])
 
     def channels(self, values: Array) -> list[Array]:
         """The values in a form that can be blended."""

@@ -22,7 +22,7 @@ def folded_angles(table: StoredTable, points: Mapping[str, Array]) -> Array:
         return angles
     cell = {name: np.repeat(fixed.values, outside.size) for name, fixed in table.fixed.items()}
     cell |= {name: values[outside] for name, values in points.items()}
-    mirror, fourfold = _symmetries(cell) if "shape" in cell else (False, False)
+    mirror, fourfold = cell_symmetries(cell) if "shape" in cell else (False, False)
     folded, given, start = angles.copy(), angles[outside], axis.values[0] - 1e-10
     for sign, turn, holds in ((-1, 90, mirror & fourfold), (1, 90, fourfold), (-1, 0, mirror), (1, 0, True)):
         equal = np.round(start + (sign * (given % 180) + turn - start) % 180, 12)
@@ -32,7 +32,8 @@ def folded_angles(table: StoredTable, points: Mapping[str, Array]) -> Array:
     return folded
 
 
-def _symmetries(cell: Mapping[str, Array]) -> tuple[Any, Any]:
+def cell_symmetries(cell: Mapping[str, Array]) -> tuple[Any, Any]:
+    """For each holey cell, whether it has a mirror plane along x or y, and whether it is fourfold."""
     shape = cell["shape"].astype(str)
     rotation = cell.get("rotation", np.zeros(shape.size))
 

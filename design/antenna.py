@@ -9,6 +9,7 @@ import numpy as np
 
 from ..solvers import InputError, Status
 from ..solvers.arrays import Array
+from ..solvers.constants import LIGHT_SPEED
 from ..solvers.declaration import Parameter
 
 if TYPE_CHECKING:
@@ -140,7 +141,6 @@ def _predicted(
 ) -> tuple["xr.Dataset", dict[str, Any]]:
     """The pattern comes from the solver and the layout alone, so it checks the table too."""
     from ..solvers.modulated import far_field
-    from .arguments import LIGHT_SPEED
     from .beam import beam_figures
     from .patch_row import patch_row
 

@@ -10,9 +10,6 @@ from ..catalog.table import stored_of
 from ..solvers import InputError
 from ..solvers.declaration import Parameter
 
-LIGHT_SPEED = 299.792458
-"""In mm GHz."""
-
 
 def number(name: str, typed: Any, unit: str = "mm", **limits: Any) -> float:
     """One checked value, above 0 unless other limits are given."""

@@ -10,8 +10,9 @@ from ..catalog.request import one_value_each
 from ..catalog.stored import StoredTable
 from ..solvers import InputError
 from ..solvers.axes import as_axis, checked_axis
+from ..solvers.constants import LIGHT_SPEED
 from ..solvers.declaration import Parameter
-from .arguments import LIGHT_SPEED, number
+from .arguments import number
 from .cells import DIMENSIONS, WIDTHS, Cells, Workshop
 
 _SHARED = ("frequency", "angle", "period", "period_x", "period_y", "patch_period", "gap")

@@ -7,9 +7,8 @@ import numpy as np
 
 from ..solvers import InputError
 from ..solvers.arrays import Array
-from ..solvers.modulated.constants import ETA
+from ..solvers.constants import ETA, LIGHT_SPEED
 from ..solvers.modulated.profiles import profile_of
-from .arguments import LIGHT_SPEED
 
 _MOST_PATCHES = 10**6
 

@@ -9,7 +9,7 @@ from ..catalog.quantities import MEDIUM, medium_index
 from ..catalog.sampling import sample
 from ..solvers import InputError, solve
 from ..solvers.arrays import Array
-from .arguments import LIGHT_SPEED
+from ..solvers.constants import LIGHT_SPEED
 from .beam import beam_figures
 from .cells import Cells
 from .helmholtz import VACUUM, Medium, solve_wave

@@ -32,7 +32,8 @@ def inspect(crew: Crew, spec: Spec, staging: Staging, published: Published | Non
 def sample(crew: Crew, spec: Spec, store: Path, seed: int | None) -> Differences:
     """Recompute random points: a few blocks' worth of work, or a twentieth of a large table's if that is more."""
     grid, solver = spec.grid, spec.grid.solver
-    affordable = 4 * solver.solves_per_block // (solver.solves_per_call + 1)
+    # A point costs about as many times more as its tolerance is tighter.
+    affordable = 4 * solver.solves_per_block // (TIGHTER * (solver.solves_per_call + 1))
     count = min(grid.points, _MOST_SAMPLED, max(1, affordable, len(spec.blocks) // 20))
     shape = tuple(values.size for values in grid.axes.values())
     regions = (

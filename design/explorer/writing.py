@@ -13,12 +13,11 @@ import numpy as np
 
 from ...catalog import Catalog, CatalogError, open_catalog
 from ...catalog.layout import Location
-from ...catalog.outgoing import check_folder, whole_file
+from ...catalog.outgoing import check_folder, refusing_unwritable, whole_file
 from ...catalog.stored import StoredTable
 from ...catalog.table import stored_of
 from ...solvers import InputError, Status
 from ...solvers.declaration import Parameter
-from ..plots.files import refusing_unwritable
 from .packing import described, packed
 from .page import embedded, page
 from .thinning import data_bytes, kept_indices
@@ -78,7 +77,7 @@ def write_explorer(
         raise CatalogError("\n".join([f"No table can be read, so {path} is not written.", *faults.values()]))
     shown = [entries[name] for name in names if name in entries]
     content = page(data | {"tables": shown, "unreadable": list(faults)})
-    with refusing_unwritable(path), whole_file(path) as partial:
+    with whole_file(path) as partial:
         partial.write_bytes(content)
     return {"path": str(path), "bytes": len(content), "tables": [*map(_summary, shown)], "unreadable": faults}
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ...solvers import Status
 from ...solvers.arrays import Array
-from ..arguments import LIGHT_SPEED
+from ...solvers.constants import LIGHT_SPEED
 from .canvas import Canvas
 from .choice import Picture
 from .cut import Cut

@@ -18,8 +18,8 @@ from .zone import PHASES, reaches_the_edge
 
 KIND = Parameter("kind", "kind of picture", choices=("curves", "map", "polar", "dispersion", "bands", "leaky"))
 EDGES = ("lower_edge", "upper_edge")
-WAVENUMBER = ("index", "attenuation")
-_OWN_OUTPUTS = {"dispersion": ("index",), "bands": ("frequency",), "leaky": WAVENUMBER}
+WAVENUMBER_OUTPUTS = ("index", "attenuation")
+_OWN_OUTPUTS = {"dispersion": ("index",), "bands": ("frequency",), "leaky": WAVENUMBER_OUTPUTS}
 _OWN_AXIS = {"polar": "angle", "dispersion": "frequency"}
 _SWEEP = 5
 """With fewer values than this, an axis is better shown by a curve for each than by a map."""
@@ -72,8 +72,8 @@ def _outputs(table: StoredTable, output: str | None, kind: str | None) -> tuple[
         return own or (name,)
     if own:
         return own
-    if kind != "curves" and {*WAVENUMBER, "beam_angle"} <= set(table.outputs):
-        return WAVENUMBER
+    if kind != "curves" and {*WAVENUMBER_OUTPUTS, "beam_angle"} <= set(table.outputs):
+        return WAVENUMBER_OUTPUTS
     return EDGES if set(EDGES) <= set(table.outputs) else (table.main,)
 
 
@@ -98,7 +98,7 @@ def _suitable(cut: Cut, output_named: bool) -> Iterator[str]:
         return
     if first == "angle":
         yield "polar"
-    elif cut.outputs == WAVENUMBER:
+    elif cut.outputs == WAVENUMBER_OUTPUTS:
         yield "leaky"
     elif first == "frequency" and cut.outputs == ("index",) and not output_named:
         yield "dispersion"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..arguments import LIGHT_SPEED
+from ...solvers.constants import LIGHT_SPEED
 from .canvas import Canvas
 from .choice import Picture
 from .labels import axis_label

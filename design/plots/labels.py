@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ...catalog.csv_writing import heading
 from ...solvers.units import with_unit
-from .choice import WAVENUMBER
+from .choice import WAVENUMBER_OUTPUTS
 from .cut import Cut
 
 _LONGEST_LIST = 30
@@ -19,7 +19,9 @@ def axis_label(cut: Cut, name: str) -> str:
 
 def output_label(cut: Cut, name: str) -> str:
     attrs = cut.table.outputs[name].attrs
-    return wrapped(heading(_SYMBOLS[name] if cut.outputs == WAVENUMBER else attrs["long_name"], attrs["units"]), 34)
+    return wrapped(
+        heading(_SYMBOLS[name] if cut.outputs == WAVENUMBER_OUTPUTS else attrs["long_name"], attrs["units"]), 34
+    )
 
 
 def value_text(cut: Cut, name: str) -> str:

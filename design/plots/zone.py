@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...catalog.symmetry import _symmetries
+from ...catalog.symmetry import cell_symmetries
 from ...solvers.arrays import Array
 from .cut import Cut
 
@@ -40,7 +40,7 @@ def _symmetry(cut: Cut) -> tuple[bool, bool]:
     """Whether the cell has a mirror plane, and whether it is fourfold."""
     if "shape" not in cut.setting:
         return False, False
-    mirror, fourfold = _symmetries({name: np.array([value]) for name, value in cut.setting.items()})
+    mirror, fourfold = cell_symmetries({name: np.array([value]) for name, value in cut.setting.items()})
     return bool(mirror.all()), bool(fourfold.all())
 
 

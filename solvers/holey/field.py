@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..axes import as_axis, checked_axis
+from ..constants import ETA
 from ..declaration import Parameter
 from ..errors import InputError
 from ..evaluation import evaluate
@@ -19,7 +20,6 @@ from .wave.setting import Basis, Setting
 if TYPE_CHECKING:
     import xarray as xr
 
-_IMPEDANCE = 376.730313412
 _MOST_POINTS = 2 * 10**7
 
 
@@ -118,5 +118,5 @@ def _mode_field(basis: Basis, k: float, ray: Array, index: float, points: list[A
         profile, integral = scale * (up + down), scale * (down - up) / gamma
         e = [ex * profile, ey * profile, 1j * divergence * integral]
         h = [(gx * curl - k**2 * ey) * -integral, (gy * curl + k**2 * ex) * -integral, -1j * curl * profile]
-        fields[..., i] = along_x @ np.array([*e, *(1j * part / (k * _IMPEDANCE) for part in h)]) @ along_y
+        fields[..., i] = along_x @ np.array([*e, *(1j * part / (k * ETA) for part in h)]) @ along_y
     return fields

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.constants import speed_of_light
 
 from ..arrays import Array
+from ..constants import LIGHT_SPEED
 from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..status import Status
 from .geometry import Cell
@@ -14,9 +14,6 @@ from .modal import PAPER_HARMONICS, PAPER_MODE_ORDER, modal_estimate
 from .parameters import CELL, METHOD, cell_of, check_cell
 from .refinement import Estimate, Refinement
 from .system import Problem
-
-LIGHT_SPEED = speed_of_light * 1e-6
-"""In mm GHz."""
 
 
 def _estimate(cell: Cell, values: Mapping[str, Any], refinement: Refinement, problem: Problem) -> Estimate:

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Array
+from ..constants import LIGHT_SPEED
 from ..errors import InputError
 from ..evaluation import evaluate
 from ..grid import Grid, make_grid
 from ..status import Status
 from ..units import to_number
-from .static import LIGHT_SPEED
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -1,4 +1,7 @@
-"""Modulated reactance surfaces, after Casaletti. Each function takes a modulated solver's name and its parameters."""
+"""Modulated reactance surfaces, after Casaletti. Each function takes a modulated solver's name and its parameters.
+
+Inside this package reactances are over η0 and wavenumbers over k0.
+"""
 
 from .effective import effective_impedance
 from .fields import harmonic_amplitudes, surface_field

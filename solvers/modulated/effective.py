@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..constants import ETA
 from ..declaration import ERROR, Parameter
 from ..errors import InputError
 from ..status import Status
 from .amplitudes import leading_row
 from .approximations import terminated_reactance
 from .branch import harmonic_decay
-from .constants import ETA
 from .coupling import singular
 from .lines import line
 from .parameters import HARMONICS

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..constants import ETA
 from ..declaration import Parameter
 from ..errors import InputError
-from .constants import ETA
 from .mode import Mode, mode_at
 from .request import coordinate, gathered, modulated_grid, samples
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Array
+from ..constants import LIGHT_SPEED
 from ..errors import InputError
 from ..evaluation import evaluate
 from ..grid import Grid
 from ..status import Status
-from .constants import LIGHT_SPEED
 from .request import gathered, modulated_grid, point_surface
 from .unmodulated import uniform_decay
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import ROUNDING, Array
+from ..constants import ETA
 from ..declaration import Output
 from ..status import Status
 from .amplitudes import mode_waves
 from .approximations import approximate_root
-from .constants import ETA, ROUNDING
 from .grouping import batches
 from .parts import uniform_parts
 from .roots import Roots, exact_roots

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..constants import LIGHT_SPEED
 from ..declaration import Parameter, Sharing
 from ..errors import InputError
 from ..nested import list_numbers
-from .constants import LIGHT_SPEED
 from .profiles import NAMES, profile_of
 from .surface import Slab, Surface, Term
 

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import ROUNDING, Array
 from .assembly import systems
-from .constants import ROUNDING
 from .coupling import extreme_reactances, singular
 from .following import Start, follow, trust_radius
 from .secant import nearest_root, polish

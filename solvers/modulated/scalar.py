@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..constants import ETA
 from ..declaration import ERROR, STATUS, Parameter, Solver
 from ..errors import InputError
-from .constants import ETA
 from .outputs import LEAKY_WAVE, Filler
 from .parameters import (
     DEPTH,

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from .constants import ROUNDING
+from ..arrays import ROUNDING, Array
 from .system import System
 
 _MOST_STEPS = 14

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from .constants import ROUNDING
+from ..arrays import ROUNDING, Array
 from .secant import polish
 from .system import System
 

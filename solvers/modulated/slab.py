@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..constants import ETA, LIGHT_SPEED
 from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..errors import InputError
-from .constants import ETA, LIGHT_SPEED
 from .outputs import LEAKY_WAVE, Filler
 from .parameters import (
     DEPTH,

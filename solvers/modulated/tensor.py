@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import cosdg, sindg
 
 from ..arrays import Array
+from ..constants import ETA
 from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..errors import InputError
-from .constants import ETA
 from .outputs import LEAKY_WAVE, Filler
 from .parameters import (
     DEPTH,

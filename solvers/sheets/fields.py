@@ -10,12 +10,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..axes import as_axis, checked_axis
+from ..constants import ETA, WAVENUMBER
 from ..declaration import Parameter
 from ..errors import InputError
 from ..evaluation import evaluate
 from ..grid import Grid
 from ..labelled import dataset_attrs
-from .models import ETA, WAVENUMBER, sheets
+from .models import sheets
 from .request import MAX_VALUES, mesh, pair_grid, parameter_coordinates
 
 if TYPE_CHECKING:

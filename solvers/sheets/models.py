@@ -4,13 +4,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.constants import mu_0, speed_of_light
 
 from ..arrays import Array
+from ..constants import ETA, MU_0, WAVENUMBER
 
-ETA = mu_0 * speed_of_light
-WAVENUMBER = 2e6 * np.pi / speed_of_light
-"""k0 in rad/mm at 1 GHz."""
 NEEDS = {
     "nonresonant": ("inductance",),
     "resonant": ("inductance", "capacitance"),
@@ -38,7 +35,7 @@ def inductance(values: Mapping[str, Any]) -> Array:
     quarter = np.pi / 2 / period
     # ln csc u = ½ ln(1 + cot² u), which keeps its digits for wide strips too.
     cotangent = np.sin(quarter * (period - width)) / np.sin(quarter * np.minimum(width, period))
-    return np.where(width < period, 1e6 * mu_0 * period / (4 * np.pi) * np.log1p(cotangent**2), np.nan)
+    return np.where(width < period, 1e6 * MU_0 * period / (4 * np.pi) * np.log1p(cotangent**2), np.nan)
 
 
 def resonance(values: Mapping[str, Any]) -> Array:
@@ -61,7 +58,7 @@ def sheets(values: Mapping[str, Any]) -> Sheets:
 def te_cutoffs(values: Mapping[str, Any], spacing: Array | float) -> tuple[Array, Array]:
     """Where x1 + x2 = -2 k0 d for a Babinet pair: (5) twice, or both of (9). At d = 0 these are (6), (10) and (11)."""
     own = inductance(values)
-    loaded = own + 1e6 * mu_0 * spacing
+    loaded = own + 1e6 * MU_0 * spacing
     if values["model"] != "resonant":
         only = ETA / (4 * np.pi * np.sqrt(own * loaded))
         return only, only

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..constants import WAVENUMBER
 from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..errors import InputError
 from ..status import Status
-from .models import NEEDS, WAVENUMBER, cutoff, inductance, sheets
+from .models import NEEDS, cutoff, inductance, sheets
 from .roots import Root, mode_root
 
 _CHUNK = 8192

@@ -132,3 +132,12 @@ def test_an_angle_folds_only_where_symmetry_allows(cell, folds):
 def test_unknown_interpolation_is_refused(banded):
     with pytest.raises(InputError, match="Did you mean 'linear'"):
         banded.lookup(size=2, gap=1, depth=1, interpolation="lineal")
+
+
+def test_a_cubic_never_makes_an_attenuation_negative():
+    steep = made_up({"size": [1, 2, 3, 4]}, {"index": lambda s: s, "attenuation": lambda s: 10.0 ** (-2 * s)})
+    assert steep.lookup(size=[1.5])["attenuation"] == pytest.approx(0.0032, abs=1e-4)  # the cubic's own value
+    line = (1e-4 + 1e-6) / 2
+    for _ in range(12):  # single points take a path of their own once they are frequent
+        assert float(steep.lookup(size=2.5)["attenuation"]) == pytest.approx(line)
+    np.testing.assert_allclose(steep.lookup(size=np.full(300_000, 2.5))["attenuation"], line)

@@ -7,9 +7,9 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.constants import speed_of_light
 
 from ...arrays import Array
+from ...constants import WAVENUMBER
 from ...declaration import Sharing
 from ...errors import InputError
 from ..geometry import Cell
@@ -81,7 +81,7 @@ class Setting:
         made = cell_of(values)
         period_x, period_y = (values.get("period") or values[name] for name in ("period_x", "period_y"))
         self.fits, self.unit = made is not None, min(period_x, period_y)
-        self.per_gigahertz = 2e6 * np.pi / speed_of_light * self.unit
+        self.per_gigahertz = WAVENUMBER * self.unit
         """k for 1 GHz."""
         cell, depth = made and made.over(self.unit), values["depth"] / self.unit
         if not cell or depth < 1e-12 or min(cell.size_x, cell.size_y) < 1e-6:

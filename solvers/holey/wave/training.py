@@ -63,10 +63,9 @@ class Training:
             tests = {(0, 1.0), (last, 1.0), (last * (3 - attempt % 3) // 4, 0.3)}
             tests |= {(i, 0.94 - 0.1 * (attempt % 2)) for i in middles}
         known = self._checked_ends
-        # A depth whose modes are close to ones that passed is checked only where they have moved most.
+        # A depth whose modes are close to ones that passed is checked only at its highest, and keeps their doubt.
         if follows := not attempt and known is not None and (np.abs(ends - known) < 0.15 * known).all():
-            tests, doubt = {(int(np.abs(ends / known - 1).argmax()), 1.0)}, self.doubt
-            tests |= {(0, 1.0), (last, 1.0)} if near_top else set()
+            tests, doubt = {(i, 1.0) for i in ([0, *middles, last] if near_top else middles)}, self.doubt
         for i, share in sorted(tests):
             modes, beta = found[i].modes, share * ends[i]
             k = beta / found[i].rough_index(beta, self._static[i])
