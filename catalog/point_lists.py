@@ -1,4 +1,4 @@
-"""Answer a user's file of points."""
+"""Answer a file of points, or lists of values, as plain columns. xarray takes longer to load than they do."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,6 +13,16 @@ from .lookup import INTERPOLATION
 from .request import broadcast, one_value_each, read_point
 from .sampling import places_of, sample
 from .stored import StoredTable
+
+
+def answer_lists(
+    table: StoredTable, given: Mapping[str, Any], lists: Mapping[str, Array], interpolation: str
+) -> dict[str, Array]:
+    """The parameters and the outputs at every combination of `lists`, which replace their entries in `given`."""
+    method, asked = str(INTERPOLATION.read(interpolation)), read_point(table, {**given, **lists})
+    request = broadcast(asked | {name: ((name,), asked[name][1]) for name in lists})
+    results = sample(table, request.flat, request.count, interpolation=method)
+    return request.flat | {name: results[name] for name in table.outputs}
 
 
 def answer_file(table: StoredTable, path: Path, given: Mapping[str, Any], interpolation: str) -> dict[str, Array]:

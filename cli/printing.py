@@ -38,17 +38,23 @@ def status_summary(statuses: Mapping[str, int]) -> str:
 
 
 def print_points(dataset: "xr.Dataset", as_json: bool) -> None:
-    """One point as a flat object or a line for each output; more as a list, or a row for each point."""
-    points = rows_of(flat_columns(dataset))
-    units = {str(name): variable.attrs["units"] for name, variable in dataset.variables.items()}
+    names = [*map(str, dataset.coords), *map(str, dataset.data_vars)]
+    units = {name: dataset.variables[name].attrs["units"] for name in names}
+    print_answers(flat_columns(dataset), units, [*map(str, dataset.data_vars)], bool(dataset.sizes), as_json)
+
+
+def print_answers(
+    columns: Mapping[str, Array], units: Mapping[str, str], outputs: Sequence[str], many: bool, as_json: bool
+) -> None:
+    """One point as a flat object or a line for each output; `many` as a list, or a row for each point."""
+    points = rows_of({name: columns[name] for name in (*outputs, *columns)})
     if as_json:
-        print_json(list(points) if dataset.sizes else next(points))
-    elif dataset.sizes:
-        names = [*map(str, dataset.coords), *map(str, dataset.data_vars)]
-        print_rows(points, {name: units[name] for name in names})
+        print_json(list(points) if many else next(points))
+    elif many:
+        print_rows(points, units)
     else:
         point = next(points)
-        texts = {str(name): _shown(str(name), point[str(name)]) for name in dataset.data_vars}
+        texts = {name: _shown(name, point[name]) for name in outputs}
         print_columns((name, with_unit(text, "" if text == "nan" else units[name])) for name, text in texts.items())
 
 

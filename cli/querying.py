@@ -16,7 +16,7 @@ from ..solvers.axes import Range, as_axis
 from ..solvers.declaration import Parameter
 from ..solvers.errors import unknown
 from .options import CatalogOption, JsonOption, TableArgument, ValuesArgument, VaryOption, read_assignments
-from .printing import flat_columns, print_columns, print_json, print_points, print_rows, rows_of
+from .printing import flat_columns, print_answers, print_columns, print_json, print_rows, rows_of
 
 _MOST_POINTS = 10**6
 
@@ -33,7 +33,7 @@ def query(
     as_json: JsonOption = False,
 ) -> None:
     """Look a point up in a table. Lists and ranges give every combination."""
-    from ..catalog.point_lists import answer_file
+    from ..catalog.point_lists import answer_file, answer_lists
     from ..catalog.table import stored_of
 
     point, opened = read_assignments(values), catalogs.open_catalog(catalog)[table]
@@ -47,12 +47,12 @@ def query(
         elif not out:
             _write_csv(sys.stdout, columns)
     else:
-        parameters = {name: axis.parameter for name, axis in stored.axes.items()}
-        dataset = opened.lookup(interpolation=interpolation, **_combined(point, parameters))
-        flat = flat_columns(dataset)
-        columns = {str(name): flat[str(name)] for name in (*dataset.coords, *dataset.data_vars)}
+        lists = _lists(point, {name: axis.parameter for name, axis in stored.axes.items()})
+        columns = answer_lists(stored, point, lists, interpolation)
         if as_json or not out:
-            print_points(dataset, as_json)
+            labelled = {**stored.parameters, **stored.outputs}
+            units = {name: labelled[name].attrs["units"] for name in columns}
+            print_answers(columns, units, list(stored.outputs), bool(lists), as_json)
     if out:
         with whole_file(out.expanduser()) as partial, partial.open("w", encoding="utf-8", newline="") as file:
             _write_csv(file, columns)
@@ -63,19 +63,16 @@ def _write_csv(file: TextIO, columns: Mapping[str, Array]) -> None:
     write_rows(file, {**columns, "status": status_labels(columns["status"])}.values())
 
 
-def _combined(point: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> dict[str, Any]:
-    """Each list or range along a dimension of its own."""
-    import xarray as xr
-
-    combined, count = dict(point), 1
+def _lists(point: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> dict[str, Array]:
+    """The values of each of `parameters` that was typed as a list or a range."""
+    lists, count = {}, 1
     for name, typed in point.items():
         if name not in parameters or (axis := as_axis(parameters[name], typed)) is None:
             continue
         if not 0 < (count := count * axis.size) <= _MOST_POINTS:
             raise InputError(f"{name} makes {count:.7g} points. A query prints from 1 to {_MOST_POINTS}.")
-        dim = parameters[name].name
-        combined[name] = xr.DataArray(axis.values() if isinstance(axis, Range) else axis, dims=dim)
-    return combined
+        lists[name] = axis.values() if isinstance(axis, Range) else axis
+    return lists
 
 
 def find(
@@ -94,6 +91,8 @@ def find(
 
     Two targets take two axes: index_x=1.3 index_y=1.2 --vary size_x,size_y.
     """
+    import xarray as xr
+
     from ..catalog.quantities import quantity_names, stored_name
     from ..catalog.table import stored_of
 
@@ -107,7 +106,8 @@ def find(
         raise unknown(f"output or axis of {opened.name}:", stray[0], [*names, *stored.parameters])
     parameters = {name: axis.parameter for name, axis in stored.axes.items()}
     parameters |= {n: Parameter(f"target_{n}", n, stored.outputs[stored_name(n)].attrs["units"]) for n in names}
-    found = opened.find(vary=vary or None, exact=exact, **_combined(point, parameters))
+    point |= {name: xr.DataArray(v, dims=parameters[name].name) for name, v in _lists(point, parameters).items()}
+    found = opened.find(vary=vary or None, exact=exact, **point)
     columns = flat_columns(found)
     # A target with no solution keeps one row, which holds the range that can be reached.
     rank = flat_columns(found.assign(rank=found["solution"]))["rank"]

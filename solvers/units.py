@@ -11,6 +11,8 @@ from .errors import InputError
 _QUANTITY = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?|nan))\s*([^\W\d_]{0,30}|°|%)", re.I)
 # In a workshop a mil is a thousandth of an inch; pint takes it for an angle.
 _WORKSHOP_UNITS = {"mil": "thou", "mils": "thou", "microns": "micron", "°": "degree"}
+# The commonest conversions need not wait for pint to load.
+_POWERS = {"mm": {"nm": -6, "um": -3, "µm": -3, "cm": 1, "m": 3}, "GHz": {"Hz": -9, "kHz": -6, "MHz": -3, "THz": 3}}
 
 
 def to_number(key: str, value: object, unit: str) -> float:
@@ -47,6 +49,8 @@ def _parse(key: str, text: str, unit: str) -> float:
     number, given = float(match[1]), match[2]
     if not given or given.lower() == unit.lower():
         return number
+    if given in _POWERS.get(unit, ()):
+        return float(f"{number * 10.0 ** _POWERS[unit][given]:.14g}")
     registry = _registry()
     name = _WORKSHOP_UNITS.get(given.lower(), given)
     if name not in registry:

@@ -4,7 +4,7 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.special import hankel1e, jv, roots_jacobi
+from scipy.special import hankel1e, j0, j1, jv, roots_jacobi
 
 from ..arrays import Array
 
@@ -65,6 +65,16 @@ def bessel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Arra
     if underflowed.any():
         ladder[:, underflowed] = jv(first + step * np.arange(count)[:, None], kappa[underflowed])
     return np.moveaxis(ladder, 0, -1)
+
+
+def whole_orders(count: int, x: Array) -> Array:
+    """J of the orders 0 to `count` - 1, a row for each. Where x exceeds them all, the upward recurrence is stable."""
+    ladder, small, twice_inverse = np.empty((count, x.size)), x < count, 2 / np.maximum(x, count)
+    ladder[0], ladder[1] = j0(x), j1(x)
+    for order in range(1, count - 1):
+        ladder[order + 1] = order * twice_inverse * ladder[order] - ladder[order - 1]
+    ladder[:, small] = bessel_ladder(0, count, x[small], step=1).T
+    return ladder
 
 
 def hankel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Array:

@@ -46,7 +46,7 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
     mean, spread = (mu_xx + mu_yy) / 2, np.hypot((mu_xx - mu_yy) / 2, mu_xy)
     # A wave is slowest across the axis of the larger mu. What is within the error neither makes nor turns an axis.
     principal = np.rad2deg(np.arctan2(-2 * mu_xy * (np.abs(mu_xy) > mu_error * mean / 2), mu_yy - mu_xx)) / 2
-    principal = np.where(spread > mu_error * mean, np.round(principal, 2) % 180, 0 * principal)
+    principal = np.where(spread > mu_error * mean, np.round(principal, 2) % 180, np.abs(0 * principal))
 
     angle = np.deg2rad(values["angle"] % 180)
     cos, sin = np.cos(angle), np.sin(angle)

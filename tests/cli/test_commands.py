@@ -2,6 +2,8 @@
 
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -124,3 +126,15 @@ def test_demo_on_a_temporary_server(tmp_path):
     assert done.stdout.endswith("layout.png\n")
     assert (tmp_path / "a b" / "lens" / "layout.png").read_bytes().startswith(b"\x89PNG")
     assert json.loads((tmp_path / "a b" / "lens" / "lens.json").read_text())["index_miss"]["largest"] < 0.02
+
+
+def test_query_loads_none_of_the_slow_libraries(tmp_path):
+    write_table(tmp_path, holey_spec(size=[2, 2.5, 3], gap=[0.1, 0.2]))
+    query = ["query", "cells", "size=2.1,2.2", "gap=150um", "--catalog", tmp_path]
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "lensatlas.cli", *query], capture_output=True, text=True
+    )
+    assert len(run.stdout.splitlines()) == 3
+    loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
+    assert "zarr" in loaded
+    assert not loaded & {"xarray", "pandas", "dask.array", "pint", "scipy.linalg", "matplotlib", "prefect", "numba"}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..bessel import bessel_ladder, edge_spectra, hankel_ladder
+from ..bessel import bessel_ladder, edge_spectra, hankel_ladder, whole_orders
 from ..circle import disc_modes, mode_rule
 from ..gaussians import gaussian
 from ..geometry import Cell
@@ -209,7 +209,7 @@ class _NearCircles(NearSums):
         kappa = (np.arange(panels)[:, None] + (1 + _PANEL[0]) / 2).ravel() * cutoff / panels
         weight = np.tile(_PANEL[1], panels) * cutoff / (2 * panels) * coupling_share(kappa / cutoff)
         weighted = products(edge_spectra(_FIRST, degree, kappa, step=1), weight * kappa)
-        return kappa, bessel_ladder(0, self._d.size, kappa * distance / a, step=1).T, weighted
+        return kappa, whole_orders(self._d.size, kappa * distance / a), weighted
 
     def whole(self, weights: Array, cosines: Array, sines: Array) -> Iterator[Sums]:
         radial = {}
