@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint bench install-check wheel-check git-check constraints
+.PHONY: gallery reference
 
 demo: $(VENV)/.product
 	$(BIN)/lensatlas demo
@@ -17,6 +18,12 @@ lint: $(VENV)/.tools
 
 bench: $(VENV)/.product
 	$(BIN)/python benchmarks/run.py
+
+gallery: $(VENV)/.product
+	$(BIN)/python examples/gallery/redraw.py
+
+reference: $(VENV)/.product
+	$(BIN)/python docs/reference.py
 
 # Install outside the checkout, as a user would, and run the demo there.
 install-check: wheel-check git-check
