@@ -156,6 +156,12 @@ def test_ma_captions(ours):
     assert cutoff > 5
 
 
+def test_ma_cutoffs_are_those_of_the_formulas(runner, redrawn):
+    rows = [row for script in ("ma_02", "ma_07") for row in cells(runner, script, redrawn(script)) if "gives" in row[1]]
+    assert len(rows) == 3
+    assert all(paper.partition(" gives ")[2] == computed for _, paper, computed in rows)
+
+
 def test_ma_currents(ours):
     (ratio,) = ours("ma_05")
     assert (ratio[:2] < 0.9).all()
@@ -190,11 +196,20 @@ def test_casaletti_approximations(ours):
 
 
 def test_casaletti_profiles(ours):
-    ratios, radiating, tm_23, tm_25, te_23, te_25 = ours("casaletti_10")
+    ratios, radiating, tm_23, tm_25, tm_30_23, tm_30_25, te_23, te_25, te_30_23, te_30_25 = ours("casaletti_10")
     assert_allclose(ratios, [(8 / np.pi**2) ** 2, (4 / np.pi) ** 2], rtol=2e-3)
     assert list(radiating) == [1, 2]
     assert abs(np.array([*tm_23, *tm_25, *te_23[:2]])).max() < 5
-    assert abs(np.array([te_23[2], *te_25])).min() > 10
+    assert abs(np.array([te_23[2], *te_25, *te_30_25])).min() > 10
+    assert_allclose(tm_30_25, tm_30_23, atol=2)
+    assert max(tm_30_23[2], te_30_23[2]) < -10
+
+
+def test_first_order_sum_is_exact_for_a_shallow_modulation(runner):
+    script = import_module("casaletti_10")
+    for mean in script.MEANS.values():
+        exact = script.modes(mean, modulation=0.02, profile=list(script.PROFILES))["attenuation"].values
+        assert_allclose(script.first_order(mean, 0.02), [exact, exact], rtol=5e-3)
 
 
 def test_casaletti_band_gaps(ours):

@@ -18,7 +18,7 @@ def impedance(reactance: float, modulation: float, order: int) -> complex:
 def draw(points: int = 41) -> Figure:
     figure, axes = panels(2, 2, height=2.9)
     depths = np.linspace(0, 0.5, points)
-    for (left, right), name, sign in zip(axes, ("TM", "TE"), (1, -1), strict=True):
+    for (left, right), name, sign, letters in zip(axes, ("TM", "TE"), (1, -1), ("ab", "cd"), strict=True):
         means = sign * np.linspace(200, 600, points)
         for panel, x, cases in (
             (left, depths, [(sign * 400, depth) for depth in depths]),
@@ -30,8 +30,8 @@ def draw(points: int = 41) -> Figure:
                 panel.set_prop_cycle(color=COLOURS)
                 panel.plot(x, added.real, **style, label=f"resistance, {2 * order + 1} harmonics")
                 panel.plot(x, added.imag, **style, label=f"reactance less its mean, {2 * order + 1} harmonics")
-        left.set(title=f"{name}, mean {sign * 400} Ω", xlabel="modulation", ylabel="impedance (Ω)")
-        right.set(title=f"{name}, modulation 0.2", xlabel="mean reactance (Ω)")
+        left.set(title=f"({letters[0]}) {name}, mean {sign * 400} Ω", xlabel="modulation", ylabel="impedance (Ω)")
+        right.set(title=f"({letters[1]}) {name}, modulation 0.2", xlabel="mean reactance (Ω)")
     legend_below(axes[0, 0], 2)
     return figure
 
@@ -39,8 +39,8 @@ def draw(points: int = 41) -> Figure:
 def numbers() -> list[Row]:
     rows = []
     for name, mean in (("TM", 400), ("TE", -400)):
-        apart = [100 * abs(impedance(mean, depth, 1) / impedance(mean, depth, 25) - 1) for depth in (0.2, 0.4, 0.6)]
-        rows.append(Row(f"{name}: 3 against 51 harmonics at modulations of 0.2; 0.4; 0.6 (%)", "alike", apart, 2))
+        apart = [100 * abs(impedance(mean, depth, 1) / impedance(mean, depth, 25) - 1) for depth in (0.2, 0.4, 0.5)]
+        rows.append(Row(f"{name}: 3 against 51 harmonics at modulations of 0.2; 0.4; 0.5 (%)", "alike", apart, 2))
     modes = [solve("modulated-scalar", **scalar(mean), modulation=0.2) for mean in (400, -400)]
     sines = [np.sin(np.radians(mode["beam_angle"])) for mode in modes]
     waves = [harmonic_amplitudes("modulated-scalar", **scalar(mean), modulation=0.2) for mean in (400, -400)]

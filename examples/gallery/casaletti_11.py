@@ -15,10 +15,10 @@ def surfaces(mean: float) -> dict[str, dict]:
 
 def draw(points: int = 500) -> Figure:
     figure, axes = panels(2, 2, sharey=True)
-    for row, (name, mean) in zip(axes, MEANS.items(), strict=True):
+    for row, letter, (name, mean) in zip(axes, "ab", MEANS.items(), strict=True):
         diagram(row, "modulated-scalar", surfaces(mean), top=36, points=points)
         for panel in row:
-            panel.set(title=f"{name}, mean {mean} Ω")
+            panel.set(title=f"({letter}) {name}, mean {mean} Ω")
     legend_below(axes[0, 0])
     return figure
 

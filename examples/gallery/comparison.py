@@ -18,12 +18,15 @@ class Row(NamedTuple):
     decimals: int
 
 
+def listed(values: ArrayLike, decimals: int) -> str:
+    return "; ".join(f"{value:z.{decimals}f}" for value in np.ravel(values))
+
+
 def table(rows: Iterable[Row]) -> str:
     """In Markdown."""
     lines = ["| | the paper's text | lensatlas |", "|---|---|---|"]
     for row in rows:
-        ours = "; ".join(f"{value:z.{row.decimals}f}" for value in np.ravel(row.ours))
-        lines.append(f"| {row.quantity} | {row.paper} | {ours} |")
+        lines.append(f"| {row.quantity} | {row.paper} | {listed(row.ours, row.decimals)} |")
     return "\n".join(lines)
 
 

@@ -14,17 +14,24 @@ from lensatlas.solvers import solve
 CELLS = {"(a) square, 3 mm": SQUARE, "(b) 1.5 × 3.5 mm": SLOT_ACROSS, "(c) 3.5 × 1.5 mm": SLOT_ALONG}
 
 
+def indices_of(**settings: object) -> np.ndarray:
+    return np.array([solve("holey-static", **cell, **settings)["index"] for cell in CELLS.values()])
+
+
 def timed(**settings: object) -> tuple[np.ndarray, float]:
-    """The three cells' indices, and the processor's milliseconds for one cell."""
-    start = time.process_time()
-    indices = np.array([solve("holey-static", **cell, **settings)["index"] for cell in CELLS.values()])
-    return indices, 1e3 * (time.process_time() - start) / len(CELLS)
+    """The three cells' indices, and the processor's milliseconds for one cell in the best of three runs."""
+    best = np.inf
+    for _ in range(3):
+        start = time.process_time()
+        indices = indices_of(**settings)
+        best = min(best, time.process_time() - start)
+    return indices, 1e3 * best / len(CELLS)
 
 
 def draw(points: int = 20) -> Figure:
     figure, axes = panels(2, 2)
     *cells, cost = axes.flat
-    converged, _ = timed(tolerance=1e-6)
+    converged = indices_of(tolerance=1e-6)
     orders = np.unique(np.linspace(2, 40, points).round().astype(int))
     for harmonics, marker in ((5, "o"), (20, "s"), (80, "^")):
         runs = [timed(method="modal", mode_order=order, harmonics=harmonics) for order in orders]
@@ -34,7 +41,7 @@ def draw(points: int = 20) -> Figure:
             panel.plot(orders, index, **style)
         cost.loglog(times, abs(indices / converged - 1).max(axis=1), linestyle="", **style)
 
-    runs = [timed(tolerance=tolerance) for tolerance in (1e-3, 1e-4, 1e-5)]
+    runs = [timed(tolerance=tolerance) for tolerance in (1e-3, 1e-4)]
     indices, times = map(np.array, zip(*runs, strict=True))
     for panel, title, index in zip(cells, CELLS, indices[0], strict=True):
         panel.axhline(index, color="black", linestyle="--")
@@ -47,9 +54,9 @@ def draw(points: int = 20) -> Figure:
 
 
 def numbers() -> list[Row]:
-    converged, _ = timed(tolerance=1e-5)
-    fast, _ = timed()
-    modal, _ = timed(method="modal", mode_order=40, harmonics=80)
+    converged = indices_of(tolerance=1e-5)
+    fast = indices_of()
+    modal = indices_of(method="modal", mode_order=40, harmonics=80)
     truncated = {**SQUARE, "method": "modal", "mode_order": 20, "harmonics": 20}
     static = solve("holey-static", **truncated)["index"]
     wave = solve("holey-fullwave", **truncated, frequency="1 MHz")["index"]

@@ -26,7 +26,7 @@ STATED = [(31, 58), (12, 34), (8, 25), (7, 13)]
 def past_the_crossing() -> tuple[np.ndarray, np.ndarray]:
     """Frequencies and deviations of (a) beyond where `holey-fullwave` ends: there a mode of the holes crosses."""
     phases = np.arange(210, 341, 10)
-    bands = solve("holey-bands", **SLOT_ALONG, phase_x=phases, phase_y=0, band=range(2, 7))["frequency"]
+    bands = solve("holey-bands", **SLOT_ALONG, phase_x=phases, phase_y=0, band=range(2, 7), tolerance=3e-3)["frequency"]
     # The lens mode starts as band 2 of the folded zone. From there it is the band that carries straight on.
     branch = list(bands.sel(band=2).values[:2])
     for candidates in bands.transpose("phase_x", "band").values[2:]:
