@@ -1,37 +1,48 @@
 """The README's spec, commands and Python run as printed."""
 
-import re
-import shlex
 import shutil
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import ezdxf
 import numpy as np
-from processes import run
+from manual_pages import ROOT, blocks, commands
+from PIL import Image
+from processes import invoke, run
 
 from lensatlas.solvers import solve
 
-ROOT = Path(__file__).parent.parent
-BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)
 
-
-def test_readme_runs(tmp_path, prefect_server):
+def test_readme_runs(tmp_path, prefect_server, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     examples = {path.read_text(encoding="utf-8") for path in (ROOT / "examples").glob("*.toml")}
-    for language, text in BLOCKS:
+    for language, text in blocks("README.md"):
         if language == "toml":
             assert text in examples
         elif language == "python":
-            subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
+            subprocess.run([sys.executable, "-c", text], check=True)
         else:
-            for words in (shlex.split(line, comments=True) for line in text.splitlines()):
-                if words[0] == "lensatlas":
-                    done = run(*words[1:], cwd=tmp_path)
+            for words in commands(text):
+                if words[0] == "build":
+                    done = run(*words)
                     assert done.returncode == 0, done.stderr
+                else:
+                    done = invoke(*words)
+                    assert done.exit_code == 0, done.stderr
+    assert (tmp_path / "square-holes.png").is_file()
+    assert "square-holes" in (tmp_path / "atlas.html").read_text(encoding="utf-8")
     assert_luneburg(tmp_path / "luneburg" / "holes.dxf")
+    assert_same_picture(tmp_path / "luneburg" / "layout.png", ROOT / "docs" / "pictures" / "lens.png")
+
+
+def assert_same_picture(fresh, kept):
+    """But for the pixels that a solver's tolerance or a font may move."""
+    with Image.open(fresh) as new, Image.open(kept) as old:
+        assert new.size == old.size, f"Copy {fresh} to {kept}."
+        apart = np.abs(np.asarray(new.convert("RGB"), int) - np.asarray(old.convert("RGB"), int)).max(axis=-1)
+    assert (apart > 12).mean() < 0.01, f"Copy {fresh} to {kept}."
 
 
 def assert_luneburg(path):
