@@ -21,15 +21,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
 
 
-def assert_printed(shown, output):
-    """Some line starts as the shown one does, with numbers that agree to the last digit shown or to 0.2 %."""
+def after(shown, output):
+    """What follows the line that starts as the shown one does. Numbers must agree to their last digit or to 0.2 %."""
     pattern = f"({NUMBER})".join(map(re.escape, re.split(NUMBER, " ".join(shown.split()))))
-    found = re.search(f"(?m)^{pattern}", re.sub(" +", " ", output))
+    found = re.search(f"(?m)^{pattern}.*", re.sub(" +", " ", output))
     assert found, f"{shown!r} is not in:\n{output}"
     for kept, fresh in zip(re.findall(NUMBER, shown), found.groups(), strict=True):
         digit = 10.0 ** -len(kept.partition(".")[2]) if "." in kept else 0
         kept, fresh = (float(number.replace(",", "")) for number in (kept, fresh))
         assert fresh == pytest.approx(kept, rel=2e-3, abs=1.01 * digit), f"{shown!r} is now {found[0]!r}"
+    return found.string[found.end() :]
 
 
 def test_tutorial(tmp_path, prefect_server, monkeypatch, capsys):
@@ -46,7 +47,7 @@ def test_tutorial(tmp_path, prefect_server, monkeypatch, capsys):
             output = capsys.readouterr().out
         elif language == "text":
             for line in text.splitlines():
-                assert_printed(line, output)
+                output = after(line, output)
         else:
             output = ""
             for words in commands(text):
