@@ -18,6 +18,9 @@ from lensatlas.catalog.spec import read_spec
 from lensatlas.solvers import Status, registry
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+# The README's own test builds those that it names, whole.
+SPECS = [path for path in sorted((ROOT / "examples").glob("*.toml")) if f"build examples/{path.name}" not in README]
 NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
 
 
@@ -122,7 +125,7 @@ def test_readme_lists_every_page():
     assert {path.resolve() for path in (ROOT / "docs").glob("*.md")} <= {path for path, _ in links(PAGES[0])}
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", SPECS, ids=lambda path: path.stem)
 def test_example_builds_at_the_ends_of_its_axes(path, tmp_path):
     spec = tomllib.loads(path.read_text(encoding="utf-8"))
     spec["parameters"] |= {name: axis[[0, -1]].tolist() for name, axis in read_spec(path).grid.axes.items()}

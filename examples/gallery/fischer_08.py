@@ -8,9 +8,9 @@ from drawing import COLOURS, legend_below, panels
 from fischer_cells import CIRCLE, SLOT_ACROSS, SLOT_ALONG, SQUARE
 from matplotlib.figure import Figure
 from scipy.constants import speed_of_light
+from xarray import DataArray
 
 from lensatlas.solvers import solve
-from lensatlas.solvers.holey import static_limit
 
 CELLS = {
     "(a) 3.5 × 1.5 mm": SLOT_ALONG,
@@ -38,7 +38,7 @@ def past_the_crossing() -> tuple[np.ndarray, np.ndarray]:
 def draw(points: int = 100) -> Figure:
     figure, axes = panels(2, 2, sharey=True)
     for panel, (title, cell), stated, top in zip(axes.flat, CELLS.items(), STATED, (60, 45, 35, 25), strict=True):
-        frequencies = np.linspace(1, top, points)
+        frequencies = np.linspace(1, top, points, endpoint=False)
         for symmetry in ("glide", "mirror"):
             wave = solve("holey-fullwave", **cell, symmetry=symmetry, frequency=frequencies)
             panel.plot(frequencies, 10 * np.log10(abs(wave["static_deviation"])), label=symmetry)
@@ -51,23 +51,31 @@ def draw(points: int = 100) -> Figure:
     return figure
 
 
-def numbers() -> list[Row]:
-    def limit(percent: float, cell: dict) -> float:
-        return float(static_limit(percent, **cell)["frequency"])
+def deviations(cell: dict, **sweep: object) -> DataArray:
+    """In per cent."""
+    return 100 * solve("holey-fullwave", **cell, **sweep)["static_deviation"]
 
-    along, *others, circle = CELLS.values()
+
+def numbers() -> list[Row]:
+    # Each sweep stays inside its band. (a) reaches 10 % only past the crossing.
+    tops = (33, 36, 27, 19.5)
+    glide = [deviations(cell, frequency=np.arange(6, top, 0.5)) for cell, top in zip(CELLS.values(), tops, strict=True)]
+    limits = [np.interp([1, 10], sweep, sweep["frequency"], right=np.nan) for sweep in glide]
     frequencies, deviation = past_the_crossing()
-    limits = [[limit(1, along), np.interp(0.1, deviation, frequencies)]]
-    limits += [[limit(1, cell), limit(10, cell)] for cell in (*others, circle)]
+    limits[0][1] = np.interp(0.1, deviation, frequencies)
     rows = [
         Row(f"{title[:3]} within 1 %; 10 % up to (GHz)", f"{one}; {ten}", ours, 1)
         for title, (one, ten), ours in zip(CELLS, STATED, limits, strict=True)
     ]
-    for symmetry, paper in (("glide", "1"), ("mirror", "a narrower range than glide")):
-        there = [
-            100 * solve("holey-fullwave", **cell, symmetry=symmetry, frequency=one)["static_deviation"]
-            for cell, (one, _) in zip(CELLS.values(), STATED, strict=True)
-        ]
+    cases = list(zip(CELLS.values(), glide, STATED, strict=True))
+    for symmetry, paper, there in (
+        ("glide", "1", [sweep.sel(frequency=one) for _, sweep, (one, _) in cases]),
+        (
+            "mirror",
+            "a narrower range than glide",
+            [deviations(cell, symmetry="mirror", frequency=one) for cell, _, (one, _) in cases],
+        ),
+    ):
         rows.append(Row(f"{symmetry}, (a) to (d): deviation at the paper's first frequency (%)", paper, there, 2))
     return rows
 
