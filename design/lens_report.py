@@ -65,7 +65,8 @@ def lens_report(layout: Layout) -> dict[str, Any]:
         warnings.append("Some cells carry no wave in some directions at this frequency.")
     if "frequency" not in cells.table.parameters:
         warnings.append(
-            "The table is the low-frequency limit. At a high frequency the index is higher: see static_limit."
+            "The table is the low-frequency limit. At a high frequency the index is higher, and varies more with the "
+            "direction: see static_limit."
         )
     return report | {"warnings": warnings}
 

@@ -11,6 +11,7 @@ from ..catalog.staging import Staging
 from .block_task import Published
 from .check_tasks import TIGHTER, Inspection, inspect_blocks, recompute_point
 from .pool import Crew
+from .progress import say
 
 _MOST_SAMPLED = 32
 
@@ -32,9 +33,9 @@ def inspect(crew: Crew, spec: Spec, staging: Staging, published: Published | Non
 def sample(crew: Crew, spec: Spec, store: Path, seed: int | None) -> Differences:
     """Recompute random points: a few blocks' worth of work, or a twentieth of a large table's if that is more."""
     grid, solver = spec.grid, spec.grid.solver
-    # A point costs about as many times more as its tolerance is tighter.
-    affordable = 4 * solver.solves_per_block // (TIGHTER * (solver.solves_per_call + 1))
+    affordable = 4 * solver.solves_per_block // (10 * (solver.solves_per_call + 1))
     count = min(grid.points, _MOST_SAMPLED, max(1, affordable, len(spec.blocks) // 20))
+    say(f"{spec.name}: checking {count} point(s) at a tighter tolerance.")
     shape = tuple(values.size for values in grid.axes.values())
     regions = (
         {name: slice(int(i), int(i) + 1) for name, i in zip(grid.axes, np.unravel_index(flat, shape), strict=True)}

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import hankel1e, jv
 
-from lensatlas.solvers.holey.bessel import bessel_ladder, edge_spectra, hankel_ladder
+from lensatlas.solvers.holey.bessel import bessel_ladder, edge_spectra, hankel_ladder, whole_orders
 from lensatlas.solvers.holey.circle import disc_modes
 from lensatlas.solvers.holey.gaussians import Times
 from lensatlas.solvers.holey.geometry import Cell
@@ -18,6 +18,7 @@ from lensatlas.solvers.holey.system import Problem
 def test_ladders_equal_direct_calls():
     kappa, orders = np.geomspace(1e-9, 900, 60), 7 / 6 + 2 * np.arange(30)
     np.testing.assert_allclose(bessel_ladder(7 / 6, 30, kappa), jv(orders, kappa[:, None]), rtol=1e-9, atol=1e-13)
+    np.testing.assert_allclose(whole_orders(45, kappa), jv(np.arange(45)[:, None], kappa), rtol=0, atol=1e-13)
     far = np.geomspace(60, 1e4, 9)
     np.testing.assert_allclose(hankel_ladder(7 / 6, 30, far), hankel1e(orders, far[:, None]), rtol=1e-9)
 
