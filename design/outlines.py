@@ -89,14 +89,11 @@ def outlines_of(cell: Mapping[str, Any], count: int) -> Outlines:
         return Ellipses(np.where(x >= y, 1, 1j) * turn * longer / 2, np.minimum(x, y) / longer)
     if shape not in ("square", "rectangle", "triangle", "polygon"):
         raise InputError(f"This release cannot draw the shape {shape!r}. Upgrade lensatlas.")
-    unit = (
-        list_numbers(cell["vertices"]) @ [1, 1j] if shape == "polygon" else _TRIANGLE if shape == "triangle" else _BOX
-    )
-    unit = unit[unit != np.roll(unit, 1)]
-    unit = unit if np.imag(unit.conj() * np.roll(unit, -1)).sum() > 0 else unit[::-1]
-    if shape == "polygon":  # the solvers put its centroid on the lattice, wherever its vertices were typed
-        areas = np.imag(unit.conj() * np.roll(unit, -1))
-        unit = unit - (areas * (unit + np.roll(unit, -1))).sum() / (3 * areas.sum())
+    unit = _TRIANGLE if shape == "triangle" else _BOX
+    if shape == "polygon":
+        from ..solvers.holey.section.shape import checked_corners  # loads shapely
+
+        unit = checked_corners(list_numbers(cell["vertices"]))
     corners = x[:, None] * np.real(unit) + 1j * y[:, None] * np.imag(unit)
     narrowest = np.minimum(x, y)
     if shape == "polygon":
