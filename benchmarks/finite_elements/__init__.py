@@ -1,0 +1,3 @@
+import ngsolve
+
+ngsolve.SetNumThreads(1)
