@@ -27,19 +27,14 @@ class Cell(NamedTuple):
     def curved(self) -> bool:
         return self.shape in ("circle", "ellipse") or self.corner_radius > 0
 
-    @property
-    def mirror_lines(self) -> bool:
-        """Whether the outline is its own image in the x axis and in the y axis."""
-        return self.shape not in ("triangle", "polygon") and self.rotation % 90 == 0
-
 
 class Fineness(NamedTuple):
     order: int
-    width: float
-    """The largest element in the plane, in mm."""
     cuts: tuple[float, ...]
     """The distances from a rim, in mm and falling, at which the elements beside it are cut."""
     heights: tuple[float, ...]
-    """The distances from a plate's face, in mm and rising, of the levels in its holes and, where they fit, in the gap."""
+    """The distances from a plate's face, in mm and rising, of the levels in its holes and, if they fit, in the gap."""
+    width: float = 3
+    """The largest element in the plane, in mm."""
     quadrilaterals: bool = False
     """Whether to prefer them to triangles. They suit outlines with right angles."""

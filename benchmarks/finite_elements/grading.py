@@ -41,10 +41,7 @@ def _rim_points(plan: Plan, domain: Domain, rims: set[Edge]) -> tuple[set[int], 
     for seam in domain.seams:  # a rim goes on across a seam
         for i, j in zip(*matches(places, seam), strict=True):
             tangents[on_rim[i]] = tangents[on_rim[j]] = tangents[on_rim[i]] + tangents[on_rim[j]]
-    # One that ends on a mirror line goes on in its image.
-    return set(on_rim), {
-        p for p, away in tangents.items() if len(away) > 2 or (len(away) == 2 and abs(sum(away)) > 0.3)
-    }
+    return set(on_rim), {p for p, away in tangents.items() if len(away) > 2 or abs(sum(away)) > 0.3}
 
 
 def _place(corners: list[complex], bulges: list[complex], at: complex) -> complex:

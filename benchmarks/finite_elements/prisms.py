@@ -7,17 +7,26 @@ import numpy as np
 from netgen import meshing
 
 from .cell import Cell, Fineness
-from .domain import Domain, matches
+from .domain import Domain, matches, primitive, quarter
 from .grading import graded
+from .grid import grid_plan
 from .plan import Plan, coarse_plan, edge, sides
 
 _EDGE_FUNCTION = -1 / 8
 """NGSolve's quadratic edge function, at the middle of its edge."""
 
 
-def cell_mesh(cell: Cell, domain: Domain, fineness: Fineness) -> ngsolve.Mesh:
+def primitive_mesh(cell: Cell, fineness: Fineness) -> ngsolve.Mesh:
+    domain = primitive(cell)
+    return _stack(cell, domain, graded(coarse_plan(cell, domain, fineness), domain, fineness.cuts), fineness)
+
+
+def quarter_mesh(cell: Cell, fineness: Fineness) -> ngsolve.Mesh:
+    return _stack(cell, quarter(cell), grid_plan(cell, fineness.cuts), fineness)
+
+
+def _stack(cell: Cell, domain: Domain, plan: Plan, fineness: Fineness) -> ngsolve.Mesh:
     """Regions `gap` and `hole`. Boundaries `metal`, `middle` (a mirror cell's), and `x` and `y` (mirror planes)."""
-    plan = graded(coarse_plan(cell, domain, fineness), domain, fineness.cuts)
     levels, points = _levels(cell, fineness), np.array(plan.points)
     middles = (levels[1:] + levels[:-1]) / 2
     in_gap = np.abs(middles) < cell.gap / 2
@@ -96,7 +105,7 @@ def _pairs(domain: Domain, points: np.ndarray) -> list[tuple[np.ndarray, np.ndar
 
 
 def _ranks(pairs: list[tuple[np.ndarray, np.ndarray]], points: int, levels: int, glide: bool) -> np.ndarray:
-    """Equal for partners. NGSolve joins two quadrilateral faces rightly only if their vertices are in the same order."""
+    """Equal for partners: NGSolve joins two quadrilateral faces rightly only if their vertices are in one order."""
     ranks = np.arange(levels * points).reshape(levels, points)
     for here, there in pairs:
         ranks[:, there] = ranks[:: -1 if glide else 1, here]
