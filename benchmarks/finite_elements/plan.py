@@ -51,15 +51,19 @@ def coarse_plan(cell: Cell, domain: Domain, fineness: Fineness) -> Plan:
     )
     points = (mesh.ngmesh.Coordinates() @ [1, 1j]).tolist()
     elements = [([vertex.nr for vertex in element.vertices], element.mat) for element in mesh.Elements()]
-    bulges = {}
-    if cell.curved:
-        mesh.Curve(4)
-        places = mesh.MapToAllElements(ngsolve.IntegrationRule([(0.5,)], [1]), ngsolve.BND)
-        middles = (ngsolve.x + 1j * ngsolve.y)(places).ravel().tolist()
-        for segment, middle in zip(mesh.Elements(ngsolve.BND), middles, strict=True):
-            a, b = (vertex.nr for vertex in segment.vertices)
-            bulges[edge(a, b)] = middle - (points[a] + points[b]) / 2
-    return Plan(points, elements, bulges)
+    return Plan(points, elements, _bulges(mesh) if cell.curved else {})
+
+
+def _bulges(mesh: ngsolve.Mesh) -> dict[Edge, complex]:
+    """Each parabola encloses the same area as its arc, so that a few of them stand for a smooth outline."""
+    mesh.Curve(6)
+    steps = [(step,) for step in np.linspace(0, 1, 257)]
+    places = mesh.MapToAllElements(ngsolve.IntegrationRule(steps, [1] * len(steps)), ngsolve.BND)
+    arcs = (ngsolve.x + 1j * ngsolve.y)(places).reshape(-1, len(steps))
+    arcs -= arcs[:, :1]
+    areas = (arcs[:, 1:].conj() * arcs[:, :-1]).imag.sum(axis=1) / 2
+    ends = [edge(*(vertex.nr for vertex in segment.vertices)) for segment in mesh.Elements(ngsolve.BND)]
+    return dict(zip(ends, (1.5j * areas / arcs[:, -1].conj()).tolist(), strict=True))
 
 
 def _regions(cell: Cell, domain: Domain) -> occ.TopoDS_Shape:

@@ -52,7 +52,7 @@ def static_medium(cell: Cell, fineness: Fineness) -> Medium:
 def index_along_x(cell: Cell, fineness: Fineness) -> float:
     """On a quarter of the cell, for a sharp rectangle along the axes: the cheapest way to one index."""
     mesh = quarter_mesh(cell, fineness)
-    space = H1(mesh, order=fineness.order, low_order_space=False)
+    space = _lean_space(mesh, fineness.order, cell.gap / 2 + 0.99 * fineness.heights[-1])
     # The two problems differ only in their walls, unless the hole is filled.
     stiffness = {filling: _stiffness(space, filling) for filling in {cell.permittivity, cell.permeability}}
 
@@ -65,6 +65,19 @@ def index_along_x(cell: Cell, fineness: Fineness) -> float:
     eps_eff = _permittivity(space, solver(cell.permittivity, "metal|middle"))
     mu_yy = _permeability(space, solver(cell.permeability, "y"), cell.permeability, (1,)).item()
     return float(np.sqrt(eps_eff * mu_yy))
+
+
+def _lean_space(mesh: Mesh, order: int, deep: float) -> FESpace:
+    """The field turns sharply only in upright planes and near the gap, so what is level or deep gets a lower order."""
+    space, heights = H1(mesh, order=order, low_order_space=False), mesh.ngmesh.Coordinates()[:, 2].tolist()
+    for is_face, nodes in enumerate((mesh.edges, mesh.faces)):
+        for node in nodes:
+            z = {heights[vertex.nr] for vertex in node.vertices}
+            if is_face + (len(z) == 1) + (min(map(abs, z)) > deep) >= 2:
+                space.SetOrder(node, min(order, max(2, order - 2)))
+    space.UpdateDofTables()
+    space.FinalizeUpdate()
+    return space
 
 
 def _stiffness(space: FESpace, filling: float) -> BaseMatrix:
