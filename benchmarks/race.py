@@ -126,12 +126,13 @@ def table_axes(modes: list[Mode]) -> dict[str, np.ndarray]:
 
 
 def figures(unit: float) -> Iterator[Figure]:
+    """The paper's method is timed again beside the peer, since the load may have changed since `unit` was taken."""
     modes = reference_modes(WAVE)
     peer_static = partial(index_along_x, Cell(**STATIC))
     peer_static(STATIC_MESHES[0]), our_static(), our_wave(modes[0])  # these load code and tables
     static_runs = [static_run(partial(peer_static, mesh)) for mesh in STATIC_MESHES]
     wave_runs = [wave_run(partial(peer_wave, mesh=mesh), modes) for mesh in WAVE_MESHES]
-    picture(unit, static_runs, wave_runs, modes)
+    picture(static_runs, wave_runs, modes)
 
     static_choice, wave_choice = cheapest(static_runs), cheapest(wave_runs)
     for work, run in [
@@ -185,7 +186,7 @@ def table_figures(eigen_solve: Callable[[], float], modes: list[Mode]) -> Iterat
     yield Figure("that table of circles", np.median(circles / squares), "× the squares' time", at_most=3)
 
 
-def picture(unit: float, static_runs: list[Run], wave_runs: list[Run], modes: list[Mode]) -> None:
+def picture(static_runs: list[Run], wave_runs: list[Run], modes: list[Mode]) -> None:
     tolerances = (1e-2, 1e-3, 1e-4)
     for tolerance in tolerances:  # each loads its own tables
         our_static(tolerance=tolerance), our_wave(modes[0], tolerance=tolerance)
@@ -193,7 +194,7 @@ def picture(unit: float, static_runs: list[Run], wave_runs: list[Run], modes: li
     static = {
         "lensatlas": [static_run(partial(our_static, tolerance=tolerance), 20) for tolerance in tolerances],
         "finite elements": static_runs,
-        "the paper's method": [*paper, static_run(paper_index)._replace(seconds=unit)],
+        "the paper's method": [*paper, static_run(paper_index)],
     }
     # The baseline is static only, so here the paper's basis and sums run in this project's code.
     modal = [partial(our_wave, method="modal", mode_order=order, harmonics=3 * order) for order in (2, 4, 8)]
