@@ -23,7 +23,9 @@ STATIC_MESHES = (
     Fineness(4, (0.1, 0.01), (0.01, 0.1, 0.6), width=0.6),
 )
 BLOCH_MESHES = (Fineness(3, (0.09,), (0.09, 0.6), width=0.9), Fineness(4, (0.075,), (0.075, 0.55), width=0.8))
-SURVEY_MESH = Fineness(2, (), (0.1, 0.6), width=1)
+# Crossing rims multiply the cuts, so the stopband's cell is refined in order alone.
+EDGE_MESHES = (Fineness(4, (), (0.12, 0.6), width=0.9), Fineness(5, (), (0.12, 0.6), width=0.9))
+SURVEY_MESH = Fineness(2, (), (0.3,), width=1.5)
 
 ELL = ((0, 0), (3.2, 0), (3.2, 1.2), (1.4, 1.2), (1.4, 2.4), (0, 2.4))
 STATIC = (
@@ -39,13 +41,13 @@ FULLWAVE = (
     (Cell("triangle", 2, 0.2, size=3), 210, 40),
     (Cell("triangle", 1.5, 0.2, size=3.4, rotation=15, permittivity=3, symmetry="mirror"), -50, 120),
 )
-STOPBAND = Cell("circle", 2, 0.2, size=3.2)
+STOPBAND = Cell("circle", 2, 0.3, size=3.2)
 
 Row = tuple[dict[str, Any], dict[str, float]]
 
 
 def uncertainty(coarse: np.ndarray, fine: np.ndarray) -> float:
-    """One order more at least halves the error, which leaves less than the change; half as much again is margin.
+    """One order more about halves the error, which leaves about the change; half as much again is margin.
 
     Two errors of opposite sign can make a change small by chance, hence the floor.
     """
@@ -80,7 +82,7 @@ def stopband_rows() -> Iterator[Row]:
     places = edge_phases(STOPBAND, SURVEY_MESH)
     coarse, fine = (
         np.array([frequencies(STOPBAND, mesh, *place, band + 1)[band] for band, place in enumerate(places)])
-        for mesh in BLOCH_MESHES
+        for mesh in EDGE_MESHES
     )
     yield arguments(STOPBAND), {"lower_edge": fine[0], "upper_edge": fine[1], "uncertainty": uncertainty(coarse, fine)}
 
