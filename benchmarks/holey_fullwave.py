@@ -1,4 +1,4 @@
-"""`holey-fullwave`, through `solve`, in units of the paper's static method."""
+"""`holey-fullwave` at a narrow gap, which needs a large basis, through `solve`, in units of the paper's static method."""
 
 from collections.abc import Iterator
 
@@ -8,17 +8,17 @@ from timing import Figure, seconds
 from lensatlas.solvers import solve
 
 CELL = {"period": 4, "depth": 1.5, "gap": 0.1}
-ANGLES = np.linspace(0, 45, 10)
+PLANE = {"frequency": np.linspace(2, 24, 40), "angle": np.linspace(0, 45, 10)}
 WORK = {
-    "one point": ({"frequency": 20, "angle": 20}, 1 / 20, 15),
-    "40 frequencies × 10 angles, to 24 GHz": ({"frequency": np.linspace(2, 24, 40), "angle": ANGLES}, 0.5, 3),
-    "the same to 30 GHz, into the stopband": ({"frequency": np.linspace(2, 30, 40), "angle": ANGLES}, 0.5, 3),
+    "one point": ({"frequency": 20, "angle": 20}, 1 / 20, 9),
+    "40 frequencies × 10 angles, to 24 GHz": (PLANE, 0.5, 3),
+    "the same to 30 GHz": (PLANE | {"frequency": np.linspace(2, 30, 40)}, 0.5, 1),
 }
 
 
 def figures(unit: float) -> Iterator[Figure]:
     for work, (points, target, repeats) in WORK.items():
-        for shape, allowance in (("square", 1), ("circle", 5)):
+        for shape, allowance in (("square", 1), ("circle", 3)):
             cell = CELL | points | {"shape": shape}
             time = seconds(lambda n, cell=cell: solve("holey-fullwave", size=3 + 1e-6 * n, **cell), repeats)
-            yield Figure(f"full-wave {shape}, {work}", time / unit, "units", at_most=allowance * target)
+            yield Figure(f"full-wave {shape}, gap 0.1, {work}", time / unit, "units", at_most=allowance * target)

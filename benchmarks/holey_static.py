@@ -1,10 +1,12 @@
 """`holey-static`, through `solve`, against the paper's method."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import Any
 
 import numpy as np
 from baseline import paper_index
-from timing import Figure, seconds
+from timing import Figure, interleaved
 
 from lensatlas.solvers import solve
 
@@ -15,21 +17,26 @@ GRID = {"period": 4, "depth": np.linspace(0.2, 3, 20), "gap": np.linspace(0.05, 
 SIZES = np.linspace(0.5, 3.8, 30)
 
 
-def figures(unit: float) -> Iterator[Figure]:
-    def cell(shape: str) -> float:
-        return seconds(lambda n: solve("holey-static", shape=shape, size=3 + 1e-6 * n, **CELL), 51)
+_nudges = count()
 
-    def grid(shape: str) -> float:
-        return seconds(lambda n: solve("holey-static", shape=shape, size=SIZES + 1e-6 * n, **GRID), 3) / 6000
+
+def figures(unit: float) -> Iterator[Figure]:
+    def solving(shape: str, size: Any, rest: dict[str, Any]) -> Callable[[], object]:
+        def call() -> object:  # the size is never the same twice, so nothing is remembered
+            return solve("holey-static", shape=shape, size=size + 1e-9 * next(_nudges), **rest)
+
+        call()
+        return call
 
     paper_error = abs(paper_index() / FINITE_ELEMENTS - 1)
     index = float(solve("holey-static", shape="square", size=3, **CELL)["index"])
-    yield Figure("paper's method: error against finite elements", paper_error, "")
-    yield Figure(
-        "static cell: error against finite elements", abs(index / FINITE_ELEMENTS - 1), "", at_most=paper_error
-    )
-    one, many = cell("square"), grid("square")
-    yield Figure("static square, one cell", unit / one, "× faster", at_least=200)
-    yield Figure("static squares, 30 sizes × 20 depths × 10 gaps, per cell", unit / many, "× faster", at_least=5000)
-    yield Figure("static circle, one cell", cell("circle") / one, "× the square's time", at_most=5)
-    yield Figure("static circles, that grid", grid("circle") / many, "× the squares' time", at_most=5)
+    yield Figure("true error: static cell, the paper's method", paper_error, "")
+    yield Figure("true error: static cell, ours", abs(index / FINITE_ELEMENTS - 1), "", at_most=1e-3)
+    cells = [(solving(shape, 3, CELL), 50) for shape in ("square", "circle")]
+    grids = [(solving(shape, SIZES, GRID), 1) for shape in ("square", "circle")]
+    paper, square, circle, squares, circles = interleaved(3, (paper_index, 1), *cells, *grids)
+    many, faster = "static grid, 30 sizes × 20 depths × 10 gaps", "× faster than the paper's method"
+    yield Figure("one static cell", np.median(paper / square), faster, at_least=500)
+    yield Figure(f"{many}, per geometry", 6000 * np.median(paper / squares), faster, at_least=20_000)
+    yield Figure("one static circle", np.median(circle / square), "× the square's time", at_most=3)
+    yield Figure("that grid of circles", np.median(circles / squares), "× the squares' time", at_most=3)

@@ -43,7 +43,12 @@ def _span(start: float, stop: float, num: int) -> dict[str, float]:
 
 
 LONG = _spec(
-    "holey-fullwave", 64, depth=[0.5, 1, 1.5], gap=[0.1, 0.2, 0.4], frequency=_span(8, 28, 41), angle=_span(0, 45, 10)
+    "holey-fullwave",
+    64,
+    depth=_span(1, 2.5, 7),
+    gap=[0.2, 0.3, 0.5],
+    frequency=_span(4, 24, 41),
+    angle=_span(0, 45, 10),
 )
 
 
@@ -52,19 +57,19 @@ def _large(points: float) -> dict[str, Any]:
     return _spec("holey-static", round(points / 500_000), **axes)
 
 
-def _build(spec: dict[str, Any]) -> tuple[float, float, float, float]:
+def _build(spec: dict[str, Any], workers: int = WORKERS) -> tuple[float, float, float, float]:
     """Seconds of the flow and of the whole process, and the peak MB of the driver and of any process."""
     peaks: dict[int, float] = {}
     with tempfile.TemporaryDirectory() as catalog:
         start = time.perf_counter()
         driver = psutil.Popen(
-            [sys.executable, "-c", BUILD, json.dumps(spec), catalog, str(WORKERS)], stdout=subprocess.PIPE
+            [sys.executable, "-c", BUILD, json.dumps(spec), catalog, str(workers)], stdout=subprocess.PIPE
         )
         while driver.poll() is None:
             with suppress(psutil.Error):
                 for process in (driver, *driver.children(recursive=True)):
                     peaks[process.pid] = max(peaks.get(process.pid, 0), process.memory_info().rss / 1e6)
-            time.sleep(0.2)
+            time.sleep(1)
         return float(driver.stdout.read()), time.perf_counter() - start, peaks[driver.pid], max(peaks.values())
 
 
@@ -98,6 +103,7 @@ def throughput() -> Iterator[Figure]:
     yield Figure("a full-wave table in a bare pool of two processes", bare, "s")
     yield Figure("the same by the flow, stored and checked", 100 * bare / flow, "% of that throughput", at_least=85)
     yield Figure("the same with Python's and Prefect's start", 100 * bare / whole, "% of that throughput")
+    yield Figure("that flow on two workers", _build(LONG, 1)[0] / flow, "× faster than on one", at_least=1.8)
 
 
 def memory() -> Iterator[Figure]:

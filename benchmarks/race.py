@@ -1,7 +1,6 @@
 """The holey solvers, through `solve`, against finite elements at the same true error. It also draws the picture."""
 
 import csv
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
@@ -15,7 +14,7 @@ from finite_elements.bloch import LIGHT, frequencies
 from finite_elements.cell import Cell, Fineness
 from finite_elements.static import index_along_x
 from holey_static import FINITE_ELEMENTS
-from timing import Figure
+from timing import Figure, interleaved, timed
 from xarray import Dataset
 
 from lensatlas.solvers import solve
@@ -75,18 +74,6 @@ def ours(solver: str, cell: dict[str, Any], **rest: Any) -> Dataset:
     return solve(solver, period=4, **cell | rest | {"size": cell["size"] + 1e-9 * next(_nudges)})
 
 
-def timed(call: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
-    """The processor time of one call, which other programs disturb less than the clock's, and the last result."""
-    start = time.process_time()
-    results = [call() for _ in range(repeats)]
-    return (time.process_time() - start) / repeats, results[-1]
-
-
-def interleaved(rounds: int, *calls: tuple[Callable[[], Any], int]) -> np.ndarray:
-    """The times of each call (rows) in each round, so that both sides of a ratio meet the same load."""
-    return np.transpose([[timed(call, repeats)[0] for call, repeats in calls] for _ in range(rounds)])
-
-
 def static_run(index: Callable[[], Any], repeats: int = 1) -> Run:
     seconds, found = timed(index, repeats)
     return Run(seconds, abs(float(found) / FINITE_ELEMENTS - 1))
@@ -137,7 +124,6 @@ def figures(unit: float) -> Iterator[Figure]:
     static_choice, wave_choice = cheapest(static_runs), cheapest(wave_runs)
     for work, run in [
         ("static cell, finite elements", static_runs[static_choice]),
-        ("static cell, ours", static_run(our_static)),
         ("full-wave points, finite elements", wave_runs[wave_choice]),
         ("full-wave points, ours", wave_run(our_wave, modes)),
         ("full-wave points of a circle, ours", wave_run(partial(our_wave, cell=CIRCLE), reference_modes(CIRCLE))),

@@ -8,7 +8,17 @@ from baseline import paper_index
 from threadpoolctl import threadpool_limits
 from timing import Figure, seconds
 
-BENCHMARKS = ("holey_static", "holey_fullwave", "holey_outlines", "sheet_pair", "modulated", "lookup", "pipeline")
+BENCHMARKS = (
+    "race",
+    "holey_static",
+    "holey_fullwave",
+    "holey_outlines",
+    "scaling",
+    "sheet_pair",
+    "modulated",
+    "lookup",
+    "pipeline",
+)
 
 
 def main(names: list[str]) -> int:

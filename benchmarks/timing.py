@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 
 class Figure(NamedTuple):
@@ -35,3 +37,15 @@ def seconds(call: Callable[[int], object], repeats: int) -> float:
         call(number)
         times.append(time.perf_counter() - start)
     return sorted(times[1:])[repeats // 2]
+
+
+def timed(call: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The processor time of one call, which other programs disturb less than the clock's, and the last result."""
+    start = time.process_time()
+    results = [call() for _ in range(repeats)]
+    return (time.process_time() - start) / repeats, results[-1]
+
+
+def interleaved(rounds: int, *calls: tuple[Callable[[], Any], int]) -> np.ndarray:
+    """The times of each call (rows) in each round, so that both sides of a ratio meet the same load."""
+    return np.transpose([[timed(call, repeats)[0] for call, repeats in calls] for _ in range(rounds)])
