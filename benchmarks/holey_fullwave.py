@@ -1,4 +1,4 @@
-"""`holey-fullwave` at a narrow gap, which needs a large basis, through `solve`, in units of the paper's static method."""
+"""`holey-fullwave` at a narrow gap, which needs a large basis, in units of the paper's static method."""
 
 from collections.abc import Iterator
 
