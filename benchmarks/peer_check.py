@@ -29,8 +29,7 @@ def rows(name: str, *shared: str) -> Iterator[tuple[Cell, list[dict[str, str]]]]
 
 def figures() -> Iterator[Figure]:
     for cell, group in rows("holey-static"):
-        mesh = STATIC_MESHES[0]._replace(width=0.7 if cell.curved else 1.5)
-        medium = static_medium(cell, mesh)
+        medium = static_medium(cell, STATIC_MESHES[0]._replace(width=0.7))
         worst = max(abs(medium.index(float(row["angle"])) / float(row["index"]) - 1) for row in group)
         yield Figure(f"static {cell.shape}, {cell.symmetry}, gap {cell.gap}", worst, "", at_most=1e-3)
     for cell, group in rows("holey-bands", "phase_x", "phase_y"):
