@@ -13,6 +13,9 @@ from peer_values import FOLDER, STATIC_MESHES
 from threadpoolctl import threadpool_limits
 from timing import Figure
 
+RECTANGLE_MESH = Fineness(4, (0.1, 0.01), (0.03, 0.15, 0.9), width=1.5, quadrilaterals=True)
+OUTLINE_MESH = STATIC_MESHES[0]._replace(width=0.7)
+
 
 def rows(name: str, *shared: str) -> Iterator[tuple[Cell, list[dict[str, str]]]]:
     """Grouped by their cell and the `shared` columns."""
@@ -29,7 +32,7 @@ def rows(name: str, *shared: str) -> Iterator[tuple[Cell, list[dict[str, str]]]]
 
 def figures() -> Iterator[Figure]:
     for cell, group in rows("holey-static"):
-        medium = static_medium(cell, STATIC_MESHES[0]._replace(width=0.7))
+        medium = static_medium(cell, RECTANGLE_MESH if cell.shape in ("square", "rectangle") else OUTLINE_MESH)
         worst = max(abs(medium.index(float(row["angle"])) / float(row["index"]) - 1) for row in group)
         yield Figure(f"static {cell.shape}, {cell.symmetry}, gap {cell.gap}", worst, "", at_most=1e-3)
     for cell, group in rows("holey-bands", "phase_x", "phase_y"):
