@@ -8,9 +8,6 @@ from lensatlas.solvers import Status, solve
 TOLERANCE = 1e-3
 STATIC = reference_rows("peer-static", "index")
 ROUNDED = next(row for row in STATIC if "corner_radius" in row[0] and "symmetry" not in row[0])
-UNDERSTATED = pytest.mark.xfail(
-    reason="`error` understates what the coarsest sums lose across a wall", raises=AssertionError, strict=True
-)
 
 
 def assert_covered(result, name, answer, uncertainty):
@@ -25,11 +22,7 @@ def test_static_index(cell, answer):
     assert_covered(solve("holey-static", **cell), "index", answer, answer["uncertainty"])
 
 
-@pytest.mark.parametrize(
-    ("cell", "answer"),
-    [pytest.param(*row, marks=[UNDERSTATED] if row is ROUNDED else []) for row in STATIC if row[0]["angle"] == "0"],
-    ids=row_name,
-)
+@pytest.mark.parametrize(("cell", "answer"), [row for row in STATIC if row[0]["angle"] == "0"], ids=row_name)
 def test_static_medium(cell, answer):
     result = solve("holey-static", **cell)
     # For these outlines the medium may be off by twice `error`.
@@ -39,9 +32,8 @@ def test_static_medium(cell, answer):
     assert float(result["mu_xy"]) == pytest.approx(answer["mu_xy"], abs=bound * answer["mu_xx"])
 
 
-@UNDERSTATED
 def test_error_covers_a_rounded_square_at_a_tighter_tolerance():
-    """Here eps_eff and mu stop on different meshes, so their errors do not cancel in the index."""
+    """eps_eff and mu may stop on different meshes, and then their errors do not cancel in the index."""
     cell, answer = ROUNDED
     assert_covered(solve("holey-static", **cell, tolerance=4e-4), "index", answer, answer["uncertainty"])
 

@@ -66,6 +66,17 @@ def test_error_is_honest_against_the_fast_paths():
     assert_honest(errors, stated)
 
 
+@pytest.mark.parametrize(("size", "symmetry"), [(3.4, "glide"), (3.7, "mirror")])
+def test_thin_walls_are_within_the_error_too(size, symmetry):
+    """The errors of eps_eff and mu cancel in the index, so each is checked by itself."""
+    cell = {"shape": "square", "period": 4, "size": size, "depth": 2, "gap": 0.3, "symmetry": symmetry}
+    found = solve("holey-static", **cell, rotation=1e-7, tolerance=2e-3)
+    known = solve("holey-static", **cell, tolerance=1e-5)
+    assert found["status"] == Status.OK
+    for name, share in (("index", 1), ("eps_eff", 2), ("mu_xx", 2)):
+        assert abs(found[name] / known[name] - 1) <= share * found["error"]
+
+
 def test_turning_swaps_the_axes_and_mirroring_flips_mu_xy():
     turned = static(shape="polygon", vertices=ELL, rotation=[0, 90], angle=[20, 110])
     mirrored = static(shape="polygon", vertices=ELL * [1, -1], angle=-20)

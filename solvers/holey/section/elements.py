@@ -13,6 +13,8 @@ from scipy import sparse
 from scipy.linalg import eigh, solve_triangular
 from scipy.sparse.linalg import splu
 from skfem import Basis, ElementTriP3
+from skfem.quadrature import get_quadrature
+from skfem.refdom import RefTri
 
 from ...arrays import Array
 from .mesh import graded_meshes
@@ -114,9 +116,14 @@ class CrossSection:
         coarseness = self.level.size / 0.62
         return 4e-5 + 2e-4 * coarseness**3 + 1.5e-4 * min(self.shape.inward_corners, 5) * coarseness**1.8
 
-    def sampling(self, order: int) -> Sampling:
-        """Of the hole."""
-        return Sampling(Basis(self._mesh, ElementTriP3(), intorder=order, elements=np.arange(self._count)))
+    def sampling(self, order: int, splits: int = 1) -> Sampling:
+        """Of the hole, by a rule of this order on each of the `splits`² parts of an element."""
+        points, weights = get_quadrature(RefTri, order)
+        corners = np.indices((splits, splits)).reshape(2, -1, 1)
+        upright, inverted = (corners[:, corners.sum(axis=0)[:, 0] < splits - less] for less in (0, 1))
+        points = np.hstack([upright + points[:, None], inverted + 1 - points[:, None]]).reshape(2, -1) / splits
+        rule = points, np.tile(weights, splits**2) / splits**2
+        return Sampling(Basis(self._mesh, ElementTriP3(), quadrature=rule, elements=np.arange(self._count)))
 
     @staticmethod
     def solver(matrix: Any, unknowns: Array) -> Any:

@@ -51,7 +51,7 @@ class OutlineBasis:
         """The mesh's share: the thinnest layer against the length over which the field changes at the rim."""
         level, thickness = self._section.level, self._section.shape.thickness * self._outline.radius
         layer = level.cuts[0] * level.size * thickness / np.minimum(np.minimum(gaps, 2 * depths), thickness)
-        return self._section.mesh_error + 0.003 * layer + 0.02 * self._lattice.leak**1.5
+        return self._section.mesh_error + 0.003 * layer + self._lattice.leak
 
     def _make_sides(self, field: str) -> tuple[Callable[[Array], Array], Callable[[Array], Array]]:
         section, lattice, radius, kappa = self._section, self._lattice, self._outline.radius, self._kappa

@@ -16,8 +16,9 @@ _WIDTH, _BETA = 6, 13.0
 class Spreading:
     """For an outline turned by `rotation` radians, up to the wavenumber `reach` along each axis."""
 
-    def __init__(self, section: CrossSection, rotation: float, reach: float) -> None:
-        self.sampling: Sampling = section.sampling(int(np.clip(0.55 * reach * section.element_size + 6, 7, 19)))
+    def __init__(self, section: CrossSection, rotation: float, reach: float, splits: int) -> None:
+        order = int(np.clip(0.55 * reach * section.element_size / splits + 6, 7, 19))
+        self.sampling: Sampling = section.sampling(order, splits)
         self._step = np.pi / (1.8 * reach)
         points = self.sampling.points * np.exp(1j * rotation) / self._step
         firsts, kernels, self._nodes = [], [], []

@@ -16,7 +16,7 @@ from ...arrays import Array
 from ..gaussians import gaussian
 from ..geometry import Cell
 from ..section.elements import LEVELS, SHIFTS, CrossSection, cross_section
-from ..section.sums import Lattice, fitted, spreading
+from ..section.sums import Lattice, fitted, spreading, tail_start
 from ..section.transform import Spreading
 from .aperture import HoleModes, NearSums, Neighbours, Sums, Vectors
 
@@ -65,7 +65,7 @@ class OutlineAperture:
         self.cell, self.radius, self.rotation = cell, cell.outline.radius, float(np.deg2rad(cell.outline.rotation))
         self.section = cross_section(cell.outline.shape, LEVELS[DEGREES.index(degree)])
         self.flux, self.degrees = self.section.degrees.size, np.tile(self.section.degrees, 2)
-        self.mesh_error = self.section.mesh_error
+        self.mesh_error = self.section.mesh_error + tail_start(cell, self.section)[1] / 4  # eps and mu cancel in part
         self.classes, self.half_widths = np.zeros(2 * self.flux, int), (cell.size_x / 2, cell.size_y / 2)
 
     def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
