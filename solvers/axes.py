@@ -36,6 +36,8 @@ class Range:
 
 def as_axis(parameter: Parameter, value: Any) -> Range | Array | None:
     """The unchecked values if `value` makes an axis, and None if it is one value."""
+    if isinstance(value, float | int | str):
+        return None
     if isinstance(value, Mapping):
         return _range(parameter, value)
     if parameter.list_units and is_list(value):
@@ -62,6 +64,15 @@ def read_values(parameter: Parameter, typed: Array) -> Array:
     items = (item.item() if getattr(item, "ndim", 1) == 0 else item for item in typed.flat)
     values = [parameter.read(item) for item in items]
     return np.array(values, object if parameter.textual else float).reshape(typed.shape)
+
+
+def checked_value(parameter: Parameter, typed: Any) -> float | str:
+    """One valid value. A plain one well within its limits needs no array."""
+    if type(typed) in (float, int, str) and not parameter.integer:
+        value = parameter.read(typed)
+        if isinstance(value, str) or max(parameter.minimum, 0) < value <= parameter.maximum:
+            return value
+    return checked_axis(parameter, np.fromiter([typed], object)).item()
 
 
 def checked_axis(parameter: Parameter, axis: Range | Array) -> Array:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -106,12 +107,12 @@ class Output:
     depends_on: frozenset[str] | None = None
     """Parameter names; None for all."""
 
-    @property
+    @cached_property
     def blank(self) -> np.generic:
         """The value of a point that has not been computed, in the type of the output."""
         return np.uint8(Status.PENDING) if self is STATUS else np.float64(np.nan)
 
-    @property
+    @cached_property
     def attrs(self) -> dict[str, Any]:
         """The labels of this output as a variable."""
         attrs: dict[str, Any] = {"long_name": self.long_name, "units": self.unit}
@@ -149,7 +150,10 @@ class Solver:
     """The set-up of one call of `fill`, in the same measure."""
 
     def parameter(self, name: str) -> Parameter:
-        for parameter in self.parameters:
-            if parameter.name == name:
-                return parameter
-        raise unknown(f"{self.name} parameter", name, (parameter.name for parameter in self.parameters))
+        if name not in self._by_name:
+            raise unknown(f"{self.name} parameter", name, self._by_name)
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.parameters}

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from .arrays import Array
-from .axes import as_axis, checked_axis
+from .axes import as_axis, checked_axis, checked_value
 from .declaration import Output, Solver
 from .errors import InputError
 from .registry import find_solver
@@ -62,7 +62,7 @@ def make_grid(solver_name: object, parameters: Mapping[str, Any], tolerance: obj
     fixed: dict[str, float | str] = {}
     for parameter in solver.parameters:
         if parameter.name in given and parameter.name not in axes:
-            fixed[parameter.name] = checked_axis(parameter, np.fromiter([given[parameter.name]], object)).item()
+            fixed[parameter.name] = checked_value(parameter, given[parameter.name])
         elif parameter.name not in given and parameter.default is not None:
             fixed[parameter.name] = parameter.default
     missing = [p.name for p in solver.parameters if p.required and p.name not in given]

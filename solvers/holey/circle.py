@@ -116,7 +116,7 @@ def _hole_modes(azimuthal: tuple[int, ...], electric: bool, count: int) -> tuple
 class CircleBasis:
     """The functions with j below `count` for each problem."""
 
-    COUNTS = (7, 10, 14, 19, 26, 36, 50, 68)
+    COUNTS = (10, 14, 19, 26, 36, 50, 68)
     MARGIN, NESTED = 1.0, True
 
     def __init__(self, cell: Cell, count: int) -> None:

@@ -74,5 +74,9 @@ def basis_remainder(nested: Array) -> Array:
     unresolved. So each order of the upper half is extrapolated by that law, and the largest remainder is taken.
     """
     count = nested.shape[1]
-    orders = np.arange(count // 2, count - 1)
-    return 1.5 * ((nested[:, -1:] - nested[:, orders - 1]) / ((count / orders) ** 3 - 1)).max(axis=1)
+    return ((nested[:, -1:] - nested[:, count // 2 - 1 : count - 2]) * _extrapolation(count)).max(axis=1)
+
+
+@cache
+def _extrapolation(count: int) -> Array:
+    return 1.5 / ((count / np.arange(count // 2, count - 1)) ** 3 - 1)

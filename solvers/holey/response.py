@@ -1,5 +1,7 @@
 """The response (2/g) uᵀS⁻¹u of a system over a grid of gaps, depths and fillings."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from ..arrays import Array
@@ -18,6 +20,9 @@ def nested_responses(system: System, gaps: Array, depths: Array, fillings: Array
     A side is assembled once for each of its lengths. With S = LLᵀ the response is a sum of the squares of L⁻¹u,
     and its partial sums are the responses of the leading blocks.
     """
+    if wanted.size == 1:  # the bookkeeping below would take longer than one point does
+        solved = _forward_solve(system.gap_side(gaps) + fillings[0] * system.hole_side(depths), system.moments)
+        return _partial_sums(solved, system) * (2 / gaps[0])
     tile = max(1, _ASSEMBLED // (system.scratch + system.moments.size**2))
     responses = np.empty((np.count_nonzero(wanted), system.nested_sizes.size))
     numbers = wanted.cumsum().reshape(wanted.shape) - 1
@@ -26,9 +31,11 @@ def nested_responses(system: System, gaps: Array, depths: Array, fillings: Array
         for columns in _tiles(np.flatnonzero(in_rows.any(axis=(0, 2))), tile):
             hole_sides = system.hole_side(depths[columns])
             for gap, depth, filling in (part.T for part in _tiles(np.argwhere(in_rows[:, columns]), _KEPT)):
-                solved = _forward_solve(gap_sides, hole_sides, (gap, depth, fillings[filling]), system.moments)
-                sums = (solved * solved).cumsum(axis=1)[:, system.nested_sizes - 1]
-                responses[numbers[rows[gap], columns[depth], filling]] = sums * (2 / gaps[rows[gap], None])
+                sides = zip(gap.tolist(), depth.tolist(), fillings[filling].tolist(), strict=True)
+                solved = _forward_solve(_sums(gap_sides, hole_sides, sides), system.moments)
+                responses[numbers[rows[gap], columns[depth], filling]] = _partial_sums(solved, system) * (
+                    2 / gaps[rows[gap], None]
+                )
     return responses
 
 
@@ -36,15 +43,21 @@ def _tiles(values: Array, length: int) -> list[Array]:
     return [values[start : start + length] for start in range(0, len(values), length)]
 
 
-def _forward_solve(gap_sides: Array, hole_sides: Array, points: tuple[Array, Array, Array], moments: Array) -> Array:
-    """L⁻¹u for each S = LLᵀ, or NaN. LAPACK on one matrix in the cache is quicker than NumPy's batch."""
-    solved, matrix = np.empty((points[0].size, moments.size)), np.empty(gap_sides.shape[1:])
-    of_gap, of_depth, factor = list(gap_sides), list(hole_sides), matrix.T
-    solved[:] = moments
-    for row, gap, depth, filling in zip(solved, *(values.tolist() for values in points), strict=True):
-        np.add(of_gap[gap], of_depth[depth] if filling == 1 else filling * of_depth[depth], matrix)
-        if dpotrf(factor, 1, 0, 1)[1]:  # lower, not cleaned, in place
-            row[:] = np.nan
-        else:
-            dtrsv(factor, row, 1, 0, 1, 0, 0, 1)  # lower, in place
-    return solved
+def _sums(gap_sides: Array, hole_sides: Array, points: Iterable[tuple[int, int, float]]) -> Iterator[Array]:
+    """Each point's S in turn, in one array. LAPACK on a matrix in the cache is quicker than NumPy's batch."""
+    of_gap, of_depth, matrix = list(gap_sides), list(hole_sides), np.empty(gap_sides.shape[1:])
+    for gap, depth, filling in points:
+        yield np.add(of_gap[gap], of_depth[depth] if filling == 1 else filling * of_depth[depth], matrix)
+
+
+def _forward_solve(matrices: Iterable[Array], moments: Array) -> Array:
+    """L⁻¹u for each S = LLᵀ, or NaN. L takes the place of S."""
+    solved = []
+    for matrix in matrices:
+        factor, failed = dpotrf(matrix.T, 1, 0, 1)  # lower, not cleaned, in place
+        solved.append(np.nan * moments if failed else dtrsv(factor, moments, 1, 0, 1))
+    return np.array(solved)
+
+
+def _partial_sums(solved: Array, system: System) -> Array:
+    return (solved * solved).cumsum(axis=1).take(system.nested_sizes - 1, axis=1)

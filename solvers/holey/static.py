@@ -46,7 +46,7 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
     mean, spread = (mu_xx + mu_yy) / 2, np.hypot((mu_xx - mu_yy) / 2, mu_xy)
     # A wave is slowest across the axis of the larger mu. What is within the error neither makes nor turns an axis.
     principal = np.rad2deg(np.arctan2(-2 * mu_xy * (np.abs(mu_xy) > mu_error * mean / 2), mu_yy - mu_xx)) / 2
-    principal = np.where(spread > mu_error * mean, np.round(principal, 2) % 180, np.abs(0 * principal))
+    principal = np.where(spread > mu_error * mean, np.rint(100 * principal) / 100 % 180, np.abs(0 * principal))
 
     angle = np.deg2rad(values["angle"] % 180)
     cos, sin = np.cos(angle), np.sin(angle)
@@ -54,7 +54,7 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
     index = np.sqrt(mu / electric.value)
     # The index feels half of each error, and the two pull opposite ways: the largest is a margin of two.
     error = np.maximum(electric.error, mu_error)
-    status = np.where(error <= tolerance, Status.OK, Status.NOT_CONVERGED)
+    status = np.where(error <= tolerance, int(Status.OK), int(Status.NOT_CONVERGED))
     return {
         "index": index,
         "eps_eff": 1 / electric.value,
@@ -67,7 +67,7 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
         "index_min": np.sqrt((mean - spread) / electric.value),
         "principal_angle": principal,
         "error": error,
-        "status": np.where(np.isnan(error), Status.FAILED, status),
+        "status": np.where(np.isnan(error), int(Status.FAILED), status),
     }
 
 

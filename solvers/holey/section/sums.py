@@ -7,6 +7,7 @@ the plane's resolvent, and only what is left needs harmonics.
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 import shapely
@@ -48,7 +49,8 @@ def _leaks(cell: Cell) -> Array:
     """
     assert cell.outline
     hole, radius = as_polygon(cell.outline.points).simplify(1e-3 * cell.outline.radius), cell.outline.radius
-    rim = shapely.get_coordinates(shapely.line_interpolate_point(hole.boundary, np.arange(96) / 96, normalized=True))
+    ring = cast(shapely.Polygon, hole).exterior
+    rim = shapely.get_coordinates(shapely.line_interpolate_point(ring, np.arange(96) / 96, normalized=True))
     steps = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j]) * [cell.period_x, cell.period_y]
     walls = shapely.distance(hole, shapely.points(rim[:, None] + steps)).min(axis=1)
     # The thinnest wall may lie between those points, or toward a further neighbour.

@@ -220,12 +220,8 @@ class _NearRectangles(NearSums):
         found = []
         for field, along_x, along_y in zip(self._aperture.fields(vectors), x, y, strict=True):
             count, size = field.shape[:2]
-            left = field.mT.reshape(-1, size) @ along_x
-            right = field.reshape(-1, size) @ along_y
-            terms = (
-                left.reshape(-1, count, size, size).mT.reshape(-1, count, size**2)
-                @ right.reshape(-1, count, size**2).mT
-            )
+            left, right = along_x[:, None] @ field, field.reshape(-1, size) @ along_y
+            terms = left.reshape(-1, count, size**2) @ right.reshape(-1, count, size**2).mT
             # Where both lines hold a sine, their product enters cos(a + b) with a minus.
             odd_m, odd_n = (np.abs(field).sum(axis=axis) @ odd > 0 for axis in (2, 1))
             terms *= np.where((odd_m[:, None] != odd_m) & (odd_n[:, None] != odd_n), -1, 1)

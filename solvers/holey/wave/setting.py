@@ -108,7 +108,8 @@ class Setting:
         """A degree that usually does: the field changes over a gap's width, and over a wavelength in the hole."""
         plates = self.plates
         width = max(plates.cell.size_x, plates.cell.size_y)
-        wanted = 2.8 * np.sqrt(min(width / plates.gap, 60)) * (strictness * 1e-3 / max(self.tolerance, 1e-4)) ** (1 / 3)
+        ratio, fineness = min(width / plates.gap, 60), strictness * 1e-3 / max(self.tolerance, 1e-4)
+        wanted = min(2.8 * ratio ** (1 / 2), 1.65 * ratio ** (2 / 3)) * fineness ** (1 / 3)
         return self._degree_from(max(min(wanted, 30), 6 + k * np.sqrt(plates.medium) * width))
 
     def solve(self, count: int, degree: int, compute: Callable[[Basis, Array], Answers]) -> tuple[Array, Array]:

@@ -33,8 +33,10 @@ class Training:
         k, ending = np.minimum(highest, 0.9 * beta / self._static), np.flatnonzero(beta == edges)
         for i in set(_sectors(rays, 180 if ending.size else 50)[::2]):
             seed(float(k[i] if beta[i] == edges[i] else highest), beta[i] * rays[i])
-        if lowest < 0.7 * highest:
-            middle, share = len(rays) // 2, max(lowest / highest, 0.2)
+        middle, steep = len(rays) // 2, (beta > 0.85 * edges).any()
+        for share in {
+            max(lowest / highest, share) for share in ((0.3, 0.75) if steep else (0.4,)) if lowest < 0.8 * highest
+        }:
             seed(float(share * k[middle]), share * beta[middle] * rays[middle])
         # The evanescent field is made of the responses inside the stopband, which no real mode shows.
         for i in {*ending[:1], *ending[-1:]}:
@@ -56,11 +58,11 @@ class Training:
         last, middles = len(found) - 1, _sectors(self._rays, 50)[1::2]
         near_top = any(profile.top for profile in found) or (ends > 0.75 * self._edges).any()
         # Each test is a ray, and a share of its last β. The seeds were at the sectors' ends, and knew no band's top.
-        tests, doubt, passed = {(i, 1.0) for i in middles} | {(last * (attempt % 2), 0.65)}, 0.0, True
+        tests, doubt, passed = {(i, 1.0) for i in middles} | {(last * (attempt % 2), 0.72)}, 0.0, True
         if attempt == 1:
             tests = {(0, 1.0), (last, 0.85)}
         if attempt > 1 or near_top:
-            tests = {(0, 1.0), (last, 1.0), (last * (3 - attempt % 3) // 4, 0.3)}
+            tests = {(0, 1.0), (last, 1.0), (last * (3 - attempt % 3) // 4, 0.15)}
             tests |= {(i, 0.94 - 0.1 * (attempt % 2)) for i in middles}
         known = self._checked_ends
         # A depth whose modes are close to ones that passed is checked only at its highest, and keeps their doubt.
@@ -74,7 +76,7 @@ class Training:
             check, near = self.model.check(k, beta * self._rays[i]), modes[np.searchsorted(modes.beta, [beta])]
             own = check.doubt / max(check.energy, 1e-30) if check.counted else np.inf
             # Toward the top an error in k is a larger one in β; see `Setting.solve` for the limit of 5.
-            allowed = tolerance / 10 * np.abs(near.k * near.by_k) * np.clip(near.speed * near.beta / near.k, 1 / 5, 1)
+            allowed = tolerance / 7 * np.abs(near.k * near.by_k) * np.clip(near.speed * near.beta / near.k, 1 / 5, 1)
             doubt = max(doubt, own)
             passed &= check.counted and own * np.linalg.norm(near.vector) ** 2 < allowed[0]
         self.doubt, self._checked_ends = doubt, (known if follows else ends) if passed else None
