@@ -129,7 +129,7 @@ def test_demo_on_a_temporary_server(tmp_path):
 
 
 def test_query_loads_none_of_the_slow_libraries(tmp_path):
-    write_table(tmp_path, holey_spec(size=[2, 2.5, 3], gap=[0.1, 0.2]))
+    write_table(tmp_path, holey_spec(size=[2, 2.5, 3], gap=[0.1, 0.2], depth=1))
     query = ["query", "cells", "size=2.1,2.2", "gap=150um", "--catalog", tmp_path]
     run = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "lensatlas.cli", *query], capture_output=True, text=True
