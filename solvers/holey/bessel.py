@@ -10,8 +10,8 @@ from ..arrays import Array
 
 # Past this argument SciPy gives NaN, and √κ times the scaled Hankel function has stopped changing.
 _LARGEST_ARGUMENT = 5e8
-# Past this argument Gegenbauer's integral needs so many nodes that SciPy is the quicker.
-_LARGEST_INTEGRATED = 300
+# Past this argument Gegenbauer's integral needs so many nodes that the recurrence is the quicker.
+_LARGEST_INTEGRATED = 150
 
 
 def edge_spectra(nu: float, count: int, kappa: Array, step: int = 2) -> Array:
@@ -20,10 +20,15 @@ def edge_spectra(nu: float, count: int, kappa: Array, step: int = 2) -> Array:
     Gegenbauer's integral (DLMF 18.17.17) makes it the mean of j⁻ᵐ exp(jκt) Cₘ(t)/Cₘ(1) under (1-t²)^(ν-1/2).
     """
     largest = float(np.abs(kappa).max(initial=0))
-    if largest > _LARGEST_INTEGRATED:
-        size = np.maximum(np.abs(kappa), 1e-9)
-        signs = np.where(kappa[:, None] < 0, (-1.0) ** (step * np.arange(count)), 1)
-        return bessel_ladder(nu, count, size, step) * size[:, None] ** -nu * signs
+    if largest > max(_LARGEST_INTEGRATED, step * count):
+        spectra, far = np.empty((kappa.size, count)), np.abs(kappa) > step * count
+        size, signs = np.abs(kappa[far]), np.sign(kappa[far, None]) ** (step * np.arange(count) % 2)
+        ladder = _upward(nu, step * count, size, jv(nu, size), jv(nu + 1, size))[::step]
+        spectra[far], spectra[~far] = (
+            ladder.T * size[:, None] ** -nu * signs,
+            edge_spectra(nu, count, kappa[~far], step),
+        )
+        return spectra
     nodes, weights = _gegenbauer_rule(nu, count, step, int(largest + 10 * largest ** (1 / 3) + step * count) // 16 + 2)
     phases = kappa[:, None] * nodes
     if step == 2:
@@ -68,13 +73,18 @@ def bessel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Arra
 
 
 def whole_orders(count: int, x: Array) -> Array:
-    """J of the orders 0 to `count` - 1, a row for each. Where x exceeds them all, the upward recurrence is stable."""
-    ladder, small, twice_inverse = np.empty((count, x.size)), x < count, 2 / np.maximum(x, count)
-    ladder[0], ladder[1] = j0(x), j1(x)
-    for order in range(1, count - 1):
-        ladder[order + 1] = order * twice_inverse * ladder[order] - ladder[order - 1]
+    """J of the orders 0 to `count` - 1, a row for each."""
+    ladder, small = _upward(0, count, np.maximum(x, count), j0(x), j1(x)), x < count
     ladder[:, small] = bessel_ladder(0, count, x[small], step=1).T
     return ladder
+
+
+def _upward(first: float, count: int, x: Array, lowest: Array, second: Array) -> Array:
+    """A row for each order from `first`, by the recurrence. For J it is stable only where x exceeds them all."""
+    ladder, twice_inverse = [lowest, second], 2 / x
+    for order in first + np.arange(1, count - 1):
+        ladder.append(order * twice_inverse * ladder[-1] - ladder[-2])
+    return np.array(ladder[:count])
 
 
 def hankel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Array:
@@ -84,10 +94,8 @@ def hankel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Arra
     orders and large arguments.
     """
     held = np.minimum(kappa, _LARGEST_ARGUMENT)
-    ladder = [hankel1e(first, held), hankel1e(first + 1, held)]
-    for order in first + np.arange(1, step * (count - 1)):
-        ladder.append(2 * order / held * ladder[-1] - ladder[-2])
-    return np.stack(ladder[::step][:count], axis=-1) * np.sqrt(held / kappa)[..., None]
+    ladder = _upward(first, step * (count - 1) + 1, held, hankel1e(first, held), hankel1e(first + 1, held))
+    return np.moveaxis(ladder[::step], 0, -1) * np.sqrt(held / kappa)[..., None]
 
 
 def leading_coefficient(order: float) -> float:
