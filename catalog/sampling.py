@@ -106,9 +106,8 @@ def _lower_order(
     for name, output in table.blended.items():
         if name not in results:
             continue
-        replaced = ~np.isnan(results[name])
-        if interpolation == "cubic" and not output.count:
-            replaced = output.impossible(results[name])
+        is_cubic = interpolation == "cubic" and not output.count
+        replaced = output.impossible(results[name]) if is_cubic else ~np.isnan(results[name])
         if not np.any(replaced):
             continue
         shares = {dim: table.axes[dim].share(places[dim]) for dim in output.dims}

@@ -96,6 +96,27 @@ def test_point_agrees_with_its_plane():
     np.testing.assert_array_equal(plane["index"].sel(angle=20), plane["index"].sel(angle=-110))
 
 
+@pytest.mark.parametrize("cell", [SQUARE | {"gap": 0.3}, CIRCLE, OBLONG | {"symmetry": "mirror"}])
+def test_series_and_shared_depths_agree_with_single_points(cell):
+    """A single point is a root of the whole system, with no series and no reduced basis."""
+    axes = {"depth": [2.2, 0, 0.3, 1.5, 1.7], "frequency": np.linspace(1, 26, 26), "angle": [0, 20, 45]}
+    table = fullwave(**cell | axes)
+    np.testing.assert_allclose(table["index"].sel(depth=0), 1, atol=1e-6)
+    for depth, frequency, angle in [(0.3, 26, 45), (1.5, 1, 0), (1.7, 13, 20), (2.2, 19, 45), (2.2, 22, 20)]:
+        point = {"depth": depth, "frequency": frequency, "angle": angle}
+        alone, same = fullwave(**cell | point, tolerance=3e-4), table.sel(point)
+        assert alone["status"] == same["status"] == Status.OK
+        assert abs(same["index"] / alone["index"] - 1) <= same["error"] + alone["error"]
+        assert float(same["group_index"]) == pytest.approx(float(alone["group_index"]), rel=2e-3)
+        assert float(same["static_deviation"]) == pytest.approx(float(alone["static_deviation"]), abs=1e-3)
+
+
+def test_group_index_of_a_single_point_is_the_slope_too():
+    below, at, above = (fullwave(**SQUARE, frequency=f, angle=20) for f in (21.95, 22, 22.05))
+    slope = (22.05 * above["index"] - 21.95 * below["index"]) / 0.1
+    assert float(at["group_index"]) == pytest.approx(float(slope), rel=3e-4)
+
+
 def test_stopband_lies_between_the_bands_and_no_higher_band_is_the_lens_mode():
     """The edges are those of the finite elements. Near an edge, α² = (f - edge) / curvature of the band."""
     cell = SQUARE | {"gap": 0.5, "symmetry": "mirror"}

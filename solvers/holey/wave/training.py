@@ -27,17 +27,22 @@ class Training:
         self.model.move(system)
 
     def seed(self) -> None:
-        """Seed where the static index puts the modes, and the stopbands if it puts some past the zone's edge."""
+        """Seed where the static index puts the modes, and the stopbands if it puts some near the zone's edge."""
         (lowest, highest), rays, edges, seed = self._span, self._rays, self._edges, self.model.seed
-        beta = np.minimum(1.1 * self._static * highest, edges)
-        k, ending = np.minimum(highest, 0.9 * beta / self._static), np.flatnonzero(beta == edges)
+        # A fit to typical cells: the denser the medium, the sooner the band bends away from the static line.
+        reach, contrast = self._static * highest / edges, np.clip(self._static - 1, 0.1, 0.7)
+        beta = edges * reach * (1 + 0.85 * contrast * reach**2)
+        ends = beta > 0.92 * edges
+        beta, ending = np.where(ends, edges, beta), np.flatnonzero(ends)
+        k = np.minimum(highest, np.where(ends, (1 - 0.55 * contrast) * edges / self._static, highest))
         for i in set(_sectors(rays, 180 if ending.size else 50)[::2]):
-            seed(float(k[i] if beta[i] == edges[i] else highest), beta[i] * rays[i])
-        middle, steep = len(rays) // 2, (beta > 0.85 * edges).any()
-        for share in {
-            max(lowest / highest, share) for share in ((0.3, 0.75) if steep else (0.4,)) if lowest < 0.8 * highest
-        }:
-            seed(float(share * k[middle]), share * beta[middle] * rays[middle])
+            seed(float(k[i]), beta[i] * rays[i])
+        if lowest < 0.8 * highest:
+            middle, share = len(rays) // 2, max(lowest / highest, 0.4)
+            seed(
+                float(share * k[middle]),
+                min(share * k[middle] * self._static[middle] * (1 + 0.3 * share), beta[middle]) * rays[middle],
+            )
         # The evanescent field is made of the responses inside the stopband, which no real mode shows.
         for i in {*ending[:1], *ending[-1:]}:
             seed(min(1.25 * float(k[i]), highest), 0.9 * edges[i] * rays[i])
