@@ -96,10 +96,13 @@ def find_root(evaluate: Callable[[Array], Residual], guess: Array, limit: Array 
             bend = (chord - before[1]) / (here - tried[0]) if len(tried) > 2 else 0
             slope, stride = chord + bend * step, np.abs(step)
             step = -last.value / slope
-            at_root = slope + 2 * bend * step
+            at_root, turn = slope + 2 * bend * step, np.abs(bend / slope)
+            # What the slope may be off by, relatively. It gives the group index.
+            unsure = turn * (np.abs(step) + turn * stride * np.abs(here - tried[0]))
         active &= slope > 0
         # A parabola holds well past its last point, and a chord only if it is short.
         done = active & ((np.abs(step) if len(tried) > 2 else np.abs(step) + stride) < 10 * precision * here)
+        done &= unsure < 3 * precision
         root[done], root_slope[done] = (here + step)[done], at_root[done]
         step = np.copysign(np.maximum(np.abs(step), 1e-3 * STEP * here), step)
         active &= ~done

@@ -72,7 +72,7 @@ class Training:
         known = self._checked_ends
         # A depth whose modes are close to ones that passed is checked only at its highest, and keeps their doubt.
         if follows := not attempt and known is not None and (np.abs(ends - known) < 0.15 * known).all():
-            tests, doubt = {(i, 1.0) for i in ([0, *middles, last] if near_top else middles)}, self.doubt
+            tests, doubt = {test for test in tests if test[1] > 0.9}, self.doubt
         for i, share in sorted(tests):
             modes, beta = found[i].modes, share * ends[i]
             k = beta / found[i].rough_index(beta, self._static[i])
