@@ -1,13 +1,15 @@
 """The build flow on two workers: its throughput, its memory, and what a block costs the scheduler."""
 
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -24,6 +26,7 @@ from lensatlas.flows.cluster import MALLOC
 from lensatlas.flows.placement import checked_placement
 from lensatlas.flows.pool import Crew, shared_pool
 from lensatlas.solvers.fingerprint import source_fingerprint
+from lensatlas.solvers.grid import Grid
 
 WORKERS = 2
 BUILD = """
@@ -44,7 +47,7 @@ def _span(start: float, stop: float, num: int) -> dict[str, float]:
 
 LONG = _spec(
     "holey-fullwave",
-    64,
+    128,
     depth=_span(1, 2.5, 7),
     gap=[0.2, 0.3, 0.5],
     frequency=_span(4, 24, 41),
@@ -73,16 +76,41 @@ def _build(spec: dict[str, Any], workers: int = WORKERS) -> tuple[float, float, 
         return float(driver.stdout.read()), time.perf_counter() - start, peaks[driver.pid], max(peaks.values())
 
 
-def _bare_seconds(source: dict[str, Any]) -> float:
-    """The same blocks in a process pool, with nothing stored or checked."""
-    spec, start = read_spec(source), time.perf_counter()
+@contextmanager
+def _bare_pool() -> Iterator[ProcessPoolExecutor]:
     with (
         patch.dict("os.environ", {name: str(value) for name, value in MALLOC.items()}),
         ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool,
     ):
-        for _ in pool.map(solve_block, (spec.grid.part(spec.blocks.region(n)) for n in range(len(spec.blocks)))):
-            pass
+        yield pool
+
+
+def _parts(source: dict[str, Any]) -> list[Grid]:
+    spec = read_spec(source)
+    return [spec.grid.part(spec.blocks.region(n)) for n in range(len(spec.blocks))]
+
+
+def _clocked(work: Iterable[object]) -> float:
+    start = time.perf_counter()
+    deque(work, 0)
     return time.perf_counter() - start
+
+
+def _bare_seconds(source: dict[str, Any]) -> float:
+    """The same blocks in a process pool, with nothing stored or checked."""
+    with _bare_pool() as pool:
+        return _clocked(pool.map(solve_block, _parts(source)))
+
+
+def _machine_speed_up() -> float:
+    """Of two busy processes over one. Cores that share a cache or a host give less than 2."""
+    parts = _parts(LONG)[:1] * 4
+    with _bare_pool() as pool:
+        _clocked(pool.map(solve_block, parts))
+        return statistics.median(
+            _clocked(pool.submit(solve_block, part).result() for part in parts) / _clocked(pool.map(solve_block, parts))
+            for _ in range(5)
+        )
 
 
 def _block_cost(count: int = 2000) -> float:
@@ -104,6 +132,7 @@ def throughput() -> Iterator[Figure]:
     yield Figure("the same by the flow, stored and checked", 100 * bare / flow, "% of that throughput", at_least=85)
     yield Figure("the same with Python's and Prefect's start", 100 * bare / whole, "% of that throughput")
     yield Figure("that flow on two workers", _build(LONG, 1)[0] / flow, "× faster than on one", at_least=1.8)
+    yield Figure("the machine's limit: two bare processes, already started", _machine_speed_up(), "× faster than one")
 
 
 def memory() -> Iterator[Figure]:

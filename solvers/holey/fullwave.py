@@ -102,6 +102,6 @@ SOLVER = Solver(
     tolerance=1e-3,
     check=check_wave_cell,
     fill=_fill,
-    solves_per_block=6000,
+    solves_per_block=10_000,
     solves_per_call=250,
 )
