@@ -47,7 +47,7 @@ def _span(start: float, stop: float, num: int) -> dict[str, float]:
 
 LONG = _spec(
     "holey-fullwave",
-    160,
+    128,
     depth=_span(1, 2.5, 7),
     gap=[0.2, 0.3, 0.5],
     frequency=_span(4, 24, 41),
