@@ -11,13 +11,12 @@ Rows = list[tuple[str, ...]]
 
 def table_sections(facts: Mapping[str, Any]) -> dict[str, Rows]:
     """The rows of `Table.info()` under their titles. The first section has no title, and none is empty."""
-    statuses = ", ".join(f"{count:,} {label}" for label, count in facts["statuses"].items())
     # A table with no values has no error either, which is not the same as being exact.
     error = f"at most {facts['largest_error']:.1e}" if facts["largest_error"] else "none estimated"
     sections: dict[str, Rows] = {
         "": [
             *((key, facts[key]) for key in ("name", "description", "solver", "version", "created") if facts[key]),
-            ("points", f"{facts['points']:,}: {statuses}"),
+            ("points", f"{facts['points']:,}: {status_summary(facts['statuses'])}"),
             ("error", f"{error}, for a tolerance of {facts['tolerance']:g}"),
             ("path", facts["path"]),
         ],
@@ -26,6 +25,10 @@ def table_sections(facts: Mapping[str, Any]) -> dict[str, Rows]:
         "Outputs": [(name, o["long_name"], o["units"].removeprefix("1")) for name, o in facts["outputs"].items()],
     }
     return {title: rows for title, rows in sections.items() if rows}
+
+
+def status_summary(statuses: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} {label}" for label, count in statuses.items())
 
 
 def extent(values: Sequence[Any], units: str) -> str:

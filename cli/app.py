@@ -11,7 +11,7 @@ import typer
 
 from ..catalog import CatalogError
 from ..solvers import InputError
-from . import building, demo, exploring, reading, solving
+from . import building, demo, reading, solving
 from .options import CatalogOption
 
 app = typer.Typer(
@@ -71,7 +71,6 @@ def _message(error: BaseException) -> str:
 
 for _name, _command in ({"demo": demo.demo, "solve": solving.solve} | building.COMMANDS | reading.COMMANDS).items():
     app.command(_name)(_with_exit_codes(_command))
-app.command("explore")(_with_exit_codes(exploring.explore))
 
 
 def main() -> None:

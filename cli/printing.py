@@ -33,10 +33,6 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def status_summary(statuses: Mapping[str, int]) -> str:
-    return ", ".join(f"{count:,} {label}" for label, count in statuses.items())
-
-
 def print_points(dataset: "xr.Dataset", as_json: bool) -> None:
     names = [*map(str, dataset.coords), *map(str, dataset.data_vars)]
     units = {name: dataset.variables[name].attrs["units"] for name in names}

@@ -7,7 +7,7 @@ import typer
 
 from .. import catalog as catalogs
 from ..catalog.summary import catalog_rows, table_sections
-from . import designing, plotting, querying
+from . import designing, exploring, plotting, querying
 from .options import CatalogOption, JsonOption, TableArgument, ValuesArgument, read_assignments
 from .printing import print_columns, print_json, printable
 
@@ -65,4 +65,5 @@ COMMANDS = {
     "list": list_tables,
     "info": info,
     "export": export,
+    "explore": exploring.explore,
 }

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..catalog.summary import status_summary
 from ..flows import BuildReport
 from ..solvers import InputError
-from .printing import status_summary
 
 if TYPE_CHECKING:
     from ..catalog.spec import SpecSource

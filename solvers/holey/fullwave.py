@@ -63,10 +63,8 @@ def _solve_depth(
 
     def compute(basis: Basis, wanted: Array) -> Answers:
         if basis.harmonics or np.isnan(latest).all():
-            plane, place = (
-                sweeps.setdefault((basis.degree, basis.harmonics), LensPlanes(k, rays)).solve(basis, at_rest),
-                wanted,
-            )
+            planes = sweeps.setdefault((basis.degree, basis.harmonics), LensPlanes(k, rays))
+            plane, place = planes.solve(basis, at_rest), wanted
         else:
             (rows, row), (columns, column) = (np.unique(i, return_inverse=True) for i in np.divmod(wanted, len(rays)))
             coarse, place = np.full((rows.size, columns.size), np.nan), row * columns.size + column

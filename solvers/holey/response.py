@@ -33,9 +33,8 @@ def nested_responses(system: System, gaps: Array, depths: Array, fillings: Array
             for gap, depth, filling in (part.T for part in _tiles(np.argwhere(in_rows[:, columns]), _KEPT)):
                 sides = zip(gap.tolist(), depth.tolist(), fillings[filling].tolist(), strict=True)
                 solved = _forward_solve(_sums(gap_sides, hole_sides, sides), system.moments)
-                responses[numbers[rows[gap], columns[depth], filling]] = _partial_sums(solved, system) * (
-                    2 / gaps[rows[gap], None]
-                )
+                places = numbers[rows[gap], columns[depth], filling]
+                responses[places] = _partial_sums(solved, system) * (2 / gaps[rows[gap], None])
     return responses
 
 
