@@ -20,7 +20,6 @@ from ..solvers.grid import Grid
 from .block_task import Published, solve_block
 
 TIGHTER = 4
-"""Enough to move to a finer basis. A point then costs about ten times as much."""
 _TIGHTEST = 1e-12
 
 Region = Mapping[str, slice]

@@ -33,7 +33,9 @@ def inspect(crew: Crew, spec: Spec, staging: Staging, published: Published | Non
 def sample(crew: Crew, spec: Spec, store: Path, seed: int | None) -> Differences:
     """Recompute random points: a few blocks' worth of work, or a twentieth of a large table's if that is more."""
     grid, solver = spec.grid, spec.grid.solver
-    affordable = 4 * solver.solves_per_block // (10 * (solver.solves_per_call + 1))
+    in_four_blocks = 4 * solver.solves_per_block // (solver.solves_per_call + 1)
+    # A tighter point may cost ten times as much, but that must not leave a sample too small to tell anything.
+    affordable = max(in_four_blocks // 10, min(in_four_blocks, 8))
     count = min(grid.points, _MOST_SAMPLED, max(1, affordable, len(spec.blocks) // 20))
     say(f"{spec.name}: checking {count} point(s) at a tighter tolerance.")
     shape = tuple(values.size for values in grid.axes.values())
