@@ -27,6 +27,10 @@ class HoleModes(NamedTuple):
     cutoff2: Array
     projections: Array
 
+    def contiguous(self) -> "HoleModes":
+        """Each other layout in memory would be compiled for anew."""
+        return HoleModes(np.ascontiguousarray(self.cutoff2), np.ascontiguousarray(self.projections))
+
 
 class Neighbours(NamedTuple):
     """Apertures within reach of the one at the origin, itself first. Of R and -R only one is listed."""
@@ -89,8 +93,8 @@ class Aperture(Protocol):
     """Under the two mirrors, from 0 to 3. Classes 0 and 3 have transforms that are odd in Γ."""
     half_widths: tuple[float, float]
 
-    def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
-        """On the grid kx × ky: ẽx and ẽy of the flux functions, and ψ̃ of the potentials, whose ẽ is Γψ̃."""
+    def spectra(self, kx: Array, ky: Array) -> Array:
+        """On the grid kx × ky, side by side: ẽx and ẽy of the flux functions, and ψ̃ of the potentials, whose ẽ is Γψ̃."""
         ...
 
     def hole_modes(self, limit: float) -> tuple[HoleModes, HoleModes]:

@@ -41,7 +41,7 @@ class Harmonics:
         """The radial factors across Γ of the flux functions, and along Γ of all: a row for each κ."""
         raise NotImplementedError
 
-    def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
+    def spectra(self, kx: Array, ky: Array) -> Array:
         vector = kx[:, None] + 1j * ky
         vector = np.where(np.abs(vector) < 1e-9, 1e-9, vector)
         length = np.abs(vector)
@@ -53,7 +53,8 @@ class Harmonics:
             column = np.select([c == 1, c == -1j, c == -1], [0, 1, 2], 3) * turns.shape[-1] + self._q[: c.size]
             factor *= table[..., np.minimum(column, table.shape[-1] - 1)]
         cos, sin, flux = np.real(turns[..., 1:2]), np.imag(turns[..., 1:2]), along[..., : self.flux]
-        return cos * flux - sin * across, sin * flux + cos * across, along[..., self.flux :] / length[..., None]
+        parts = cos * flux - sin * across, sin * flux + cos * across, along[..., self.flux :] / length[..., None]
+        return np.ascontiguousarray(np.dstack(parts))
 
     def listed_modes(self, highest_q: int, number: int, limit: float) -> tuple[HoleModes, HoleModes]:
         """A mode's projection is the radial factor at its cut-off, on the functions with its angular factor."""

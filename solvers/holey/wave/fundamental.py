@@ -14,12 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import lapack
 from ...arrays import Array
+from ...compilation import compiled
 from .pencil import Section
 from .roots import STEP, Modes
 
 _STEPS = 9
+_PANEL = 32
 
 
 class Residual(NamedTuple):
@@ -30,41 +31,89 @@ class Residual(NamedTuple):
     pace: Array
     """dF/dn² if the holes' responses were constant."""
     vector: Array
-    factors: tuple[Array, Array]
-    """In their upper triangles, Cholesky's on the flux functions and on the potentials."""
-
-    @property
-    def coordinates(self) -> Array:
-        """The vector in coordinates where its energy is a sum of squares."""
-        parts = np.split(self.vector[..., None], [self.factors[0].shape[-1]], axis=1)
-        return np.hstack([np.triu(factor) @ part for factor, part in zip(self.factors, parts, strict=True)])[..., 0]
+    coordinates: Array
+    """The vector in coordinates where its energy is a sum of squares."""
 
 
 def residual(section: Section, k: Array) -> Residual:
-    flux, k2 = section.flux, (k**2)[:, None, None]
-    (curl, mass), pole = section.without_fundamental(k)
-    p, coupling = pole.projection[..., None], mass[:, :flux, flux:]
-    of_potentials, follow = _solve_positive(mass[:, flux:, flux:], np.dstack([mass[:, flux:, :flux], p[:, flux:]]))
-    taken = coupling @ follow
-    of_flux, x = _solve_positive(curl + k2 * (taken[..., :-1] - mass[:, :flux, :flux]), p[:, :flux] - taken[..., -1:])
-    potentials = -(follow[..., -1:] / k2 + follow[..., :-1] @ x)
-    response = np.real(np.conj(p).mT @ np.hstack([x, potentials])).ravel()
-    electric = np.real(np.conj(p[:, flux:]).mT @ follow[..., -1:]).ravel() / pole.cutoff2
-    index2 = pole.cutoff2 / k**2
-    value = (index2 - 1) / pole.weight - response
-    vector = np.hstack([x, potentials * k[:, None, None]])[..., 0]
-    return Residual(index2, value, 1 / pole.weight + electric, vector, (of_flux, of_potentials))
+    sums, pole = section.without_fundamental(k)
+    return Residual(*_eliminated(*sums, *pole, k))
 
 
-def _solve_positive(matrices: Array, columns: Array) -> tuple[Array, Array]:
-    """Factors and solutions. NumPy would refuse the whole stack for one matrix that is not positive; that gives NaN."""
-    solve = lapack.zposv if np.iscomplexobj(matrices) else lapack.dposv
-    factors, solutions = np.empty_like(matrices), np.empty(columns.shape, matrices.dtype)
-    for i in range(len(matrices) if matrices.size else 0):
-        factors[i], solutions[i], failed = solve(matrices[i], columns[i])
-        if failed:
-            solutions[i] = np.nan
-    return factors, solutions
+@compiled
+def _eliminated(
+    curl: Array, mass: Array, cutoff2: Array, weight: Array, p: Array, k: Array
+) -> tuple[Array, Array, Array, Array, Array]:
+    """With the potentials first, M = UᴴSU, where S is -1 on them and 1 on the rest. So pᴴM⁻¹p = zᴴSz for z = U⁻ᴴp."""
+    flux, size = curl.shape[1], mass.shape[1]
+    potentials, u = size - flux, np.empty((size, size + 1), mass.dtype)
+    index2, value, pace = np.empty(k.size), np.empty(k.size), np.empty(k.size)
+    vector, coordinates, x = np.empty(p.shape, p.dtype), np.empty(p.shape, p.dtype), np.empty(size, p.dtype)
+    for at in range(k.size):
+        for i in range(potentials):
+            for j in range(potentials):
+                u[i, j] = -mass[at, flux + i, flux + j]
+            for j in range(flux):
+                u[i, potentials + j] = -k[at] * mass[at, flux + i, j]
+            u[i, size] = p[at, flux + i] / k[at]
+        for i in range(flux):
+            for j in range(flux):
+                u[potentials + i, potentials + j] = curl[at, i, j] - k[at] ** 2 * mass[at, i, j]
+            u[potentials + i, size] = p[at, i]
+        _factorise(u, potentials)
+
+        electric = magnetic = 0.0
+        for i in range(size - 1, -1, -1):
+            own = u[i, size]  # z has taken the place of p, with the sign of S
+            if i < potentials:
+                electric += (own * np.conj(own)).real
+            else:
+                magnetic += (own * np.conj(own)).real
+            for j in range(size - 1, max(i, potentials - 1), -1):
+                own -= u[i, j] * x[j]
+            place = flux + i if i < potentials else i - potentials
+            coordinates[at, place] = own if i < potentials else u[i, size]
+            for j in range(i + 1, potentials):
+                own -= u[i, j] * x[j]
+            vector[at, place] = x[i] = own / u[i, i].real
+        index2[at] = cutoff2[at] / k[at] ** 2
+        value[at] = (index2[at] - 1) / weight[at] + electric - magnetic
+        pace[at] = 1 / weight[at] + electric / index2[at]
+    return index2, value, pace, vector, coordinates
+
+
+@compiled
+def _factorise(u: Array, negative: int) -> None:
+    """Cholesky's method with signs, in place on the upper triangle; NaN from a pivot of the wrong sign on.
+
+    All rows above a panel are taken from it in one matrix product.
+    """
+    size, width = u.shape
+    for start in range(0, size, _PANEL):
+        stop = min(start + _PANEL, size)
+        if start:
+            left, right = np.empty((start, stop - start), u.dtype), np.empty((start, width - start), u.dtype)
+            for r in range(start):
+                above = u[r, start:]
+                for i in range(stop - start):
+                    left[r, i] = np.conj(above[i]) * (-1 if r < negative else 1)
+                for j in range(width - start):
+                    right[r, j] = above[j]
+            taken = np.dot(left.T, right)
+            for i in range(stop - start):
+                row = u[start + i, start:]
+                for j in range(width - start):
+                    row[j] -= taken[i, j]
+        for i in range(start, stop):
+            sign, row = -1 if i < negative else 1, u[i, i:]
+            for r in range(start, i):
+                above = u[r, i:]
+                factor = np.conj(above[0]) * (-1 if r < negative else 1)
+                for j in range(row.size):
+                    row[j] -= factor * above[j]
+            scale = sign / np.sqrt(sign * row[0].real) if sign * row[0].real > 0 else np.nan
+            for j in range(row.size):
+                row[j] *= scale
 
 
 class Root(NamedTuple):

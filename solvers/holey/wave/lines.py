@@ -3,99 +3,107 @@
 Each is a transmission line shorted at the aperture. With s = cut-off² - k²εμ, its kernel coth(√s ℓ/2)/√s is the sum
 of w/(s + κ²) over the standing waves κ = 2mπ/ℓ; for tanh they are (2m + 1)π/ℓ. A TE line adds s times the kernel to
 the matrix, and a TM line subtracts the kernel.
+
+Below, `lines` has a record for each kind of line, and `kinds` and `cutoff2` run over points × lines. A `border` lists
+lines at each point; each time that one is listed, its next resonance is left out of its admittance.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
+from ...compilation import compiled
+
+_LINE = np.dtype(
+    [("te", int), ("odd", int), ("length", float), ("scale", float), ("medium", float), ("waves", int), ("t", float)]
+)
+_NEAR = 1.0
+"""The detuning, over k²εμ, below which a resonance joins the border."""
 
 
-class StandingWaves(NamedTuple):
-    """Over points × lines × waves. Wave by wave, the admittance is `base` - `residue`/`detuning`."""
+def line_kinds(*rows: tuple[bool, bool, float, float, float, int, float]) -> Array:
+    """A row has: whether TE, whether odd, ℓ, a factor, εμ, how many standing waves are listed, and Ewald's t.
 
-    detuning: Array
-    """s + κ²: zero at the resonance."""
-    residue: Array
-    base: Array
-    closeness: Array
-    """Detuning over k²εμ; infinite where there is no resonance."""
-    rest: Array
-    """Over points × lines: the admittance of all further waves."""
-
-
-@dataclass(frozen=True)
-class Line:
-    """What a set of lines has in common."""
-
-    te: bool
-    length: float
-    """The gap, or twice the depth."""
-    scale: float
-    medium: float
-    """εμ."""
-    waves: int
-    """How many standing waves are listed."""
-    damping: float = 0.0
-    """Ewald's t: each wave is weighted by exp(-t (s + κ²)), and the neighbours' sums hold the rest."""
-
-    def standing(self, cutoff2: Array, odd: Array | int, k2: Array) -> StandingWaves:
-        medium_k2 = self.medium * k2[:, None]
-        s = cutoff2 - medium_k2
-        kappa2, weight = self._table[:, odd]
-        detuning = s[..., None] + kappa2
-        weight = weight * (np.exp(-self.damping * detuning) if self.damping else np.ones(detuning.shape))
-        closeness = np.real(detuning) / np.abs(medium_k2[..., None])
-        rest = 0 * s if self.damping else self._further(s, odd)
-        if self.te:
-            return StandingWaves(detuning, weight * kappa2, weight, np.where(kappa2, closeness, np.inf), rest * s)
-        return StandingWaves(detuning, weight, np.zeros(1), closeness, -rest)
-
-    def kernel(self, s: Array, odd: Array | int) -> Array:
-        """The sum over all waves, for real s. It is NaN past the first resonance; at s = 0 a TE line has none."""
-        s = np.where(s, s, 1e-30)
-        kappa2, weight = self._table[:, odd]
-        if self.damping:
-            detuning = s[..., None] + kappa2
-            total = (weight * np.exp(-self.damping * detuning) / detuning).sum(axis=-1)
-        else:
-            root = np.sqrt(s + 0j)
-            total = self.scale * np.real(np.tanh(root * (self.length / 2)) ** (2 * odd - 1) / root)
-        return np.where(s > -self._lowest[odd], total, np.nan)
-
-    def first_pole(self, s: Array) -> tuple[Array, Array]:
-        """An even line's kernel as w/s and the rest."""
-        kappa2, weight = self._table[:, 0]
-        detuning = s[:, None] + kappa2
-        weight = weight * np.exp(-self.damping * detuning)
-        rest = (weight[:, 1:] / detuning[:, 1:]).sum(axis=1)
-        return weight[:, 0], rest if self.damping else rest + self._further(s, 0)
-
-    @cached_property
-    def _table(self) -> Array:
-        """κ² and w, each over even and odd × waves."""
-        kappa2 = (np.pi / self.length * np.arange(2 * self.waves).reshape(-1, 2).T) ** 2
-        return np.array([kappa2, self.scale / self.length * np.where(kappa2, 4, 2)])
-
-    @cached_property
-    def _lowest(self) -> Array:
-        """κ² of the first resonance, even and odd."""
-        return (np.pi / self.length * np.array([2 * self.te, 1])) ** 2
-
-    def _further(self, s: Array, odd: Array | int) -> Array:
-        """The kernel of the waves that are not listed: Σ 1/((m + odd/2)² + z²), by Euler and Maclaurin."""
-        start, spacing = self.waves + (odd - 1) / 2, 2 * np.pi / self.length
-        z2 = s / spacing**2
-        z = np.sqrt(z2 + 0j) + 1e-30
-        integral = np.arctan(z / start) / z
-        total = (integral if np.iscomplexobj(z2) else np.real(integral)) - start / (12 * (start**2 + z2) ** 2)
-        return total * (2 * self.scale / (np.pi * spacing))
+    ℓ is the gap, or twice the depth. With t, each wave is weighted by exp(-t (s + κ²)), and the neighbours' sums hold
+    the rest.
+    """
+    return np.array(list(rows), _LINE)
 
 
 def shorted_kernel(s: Array, length: float) -> Array:
     """coth(√s ℓ/2)/√s for s > 0."""
     root = np.sqrt(s)
-    return 1 / (root * np.tanh(root * length / 2))
+    return 1 / (root * np.tanh(root * (length / 2)))
+
+
+@compiled
+def _resonance(line: Any, number: int) -> float:
+    """κ² of a resonance, counted from 0. The uniform wave of a TE line is none."""
+    return (np.pi / line.length * (2 * number + (1 if line.odd else 2 * line.te))) ** 2
+
+
+@compiled
+def _further(line: Any, s: Any) -> Any:
+    """The kernel of the waves that are not listed: Σ 1/((m + odd/2)² + z²), by Euler and Maclaurin."""
+    start, spacing = line.waves + (line.odd - 1) / 2, 2 * np.pi / line.length
+    z2 = s / spacing**2
+    z = np.sqrt(z2 + 0j) + 1e-30
+    total = (np.arctan(z / start) / z - start / (12 * (start**2 + z2) ** 2)) * (2 * line.scale / (np.pi * spacing))
+    if isinstance(s, complex):
+        return total
+    return total.real
+
+
+@compiled
+def nearest_resonances(lines: Array, kinds: Array, cutoff2: Array, k2: Array) -> Array:
+    """The border that holds every resonance below k or near it, nearest first. Each point gets as many, and one."""
+    points, count = kinds.shape
+    closeness, taken, most = np.empty(kinds.shape), np.zeros(kinds.shape, np.int64), 1
+    for p in range(points):
+        near = 0
+        for i in range(count):
+            line, number = lines[kinds[p, i]], 0
+            closeness[p, i] = (cutoff2[p, i].real + _resonance(line, 0)) / (line.medium * k2[p]) - 1
+            while number < line.waves and cutoff2[p, i].real + _resonance(line, number) < (1 + _NEAR) * line.medium * k2[p]:
+                number += 1
+            near += number
+        most = max(most, near)
+    border = np.zeros((points, most), np.int64)
+    for p in range(points):
+        for place in range(most):
+            i = 0
+            for other in range(count):
+                i = other if closeness[p, other] < closeness[p, i] else i
+            border[p, place], line = i, lines[kinds[p, i]]
+            taken[p, i] += 1
+            closeness[p, i] = (cutoff2[p, i].real + _resonance(line, taken[p, i])) / (line.medium * k2[p]) - 1
+    return border
+
+
+@compiled
+def admittances(lines: Array, kinds: Array, cutoff2: Array, k2: Array, border: Array) -> tuple[Array, Array, Array]:
+    """Each line's, NaN if it is left with a resonance below k; and over the border, the poles -residue/detuning."""
+    found = np.zeros(kinds.shape, cutoff2.dtype)
+    residues, detunings = np.zeros(border.shape, cutoff2.dtype), np.ones(border.shape, cutoff2.dtype)
+    for p in range(kinds.shape[0]):
+        for i in range(kinds.shape[1]):
+            line, place = lines[kinds[p, i]], 0
+            s = cutoff2[p, i] - line.medium * k2[p]
+            if not line.t:
+                found[p, i] = (s if line.te else -1) * _further(line, s)
+            for m in range(line.waves):
+                kappa2 = (np.pi / line.length * (2 * m + line.odd)) ** 2
+                weight = line.scale / line.length * (4 if kappa2 else 2) * np.exp(-line.t * (s + kappa2))
+                found[p, i] += weight * line.te  # s/(s + κ²) = 1 - κ²/(s + κ²)
+                if line.te and not kappa2:
+                    continue
+                residue = weight * (kappa2 if line.te else 1)
+                while place < border.shape[1] and border[p, place] != i:
+                    place += 1
+                if place < border.shape[1]:
+                    residues[p, place], detunings[p, place] = residue, s + kappa2
+                    place += 1
+                else:
+                    found[p, i] -= residue / (s + kappa2) if s.real + kappa2 > 0 else np.nan
+    return found, residues, detunings

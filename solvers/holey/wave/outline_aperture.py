@@ -68,12 +68,12 @@ class OutlineAperture:
         self.mesh_error = self.section.mesh_error + tail_start(cell, self.section)[1] / 4  # eps and mu cancel in part
         self.classes, self.half_widths = np.zeros(2 * self.flux, int), (cell.size_x / 2, cell.size_y / 2)
 
-    def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
+    def spectra(self, kx: Array, ky: Array) -> Array:
         reach = 2 ** np.ceil(np.log2(max(8, self.radius * np.abs([*kx, *ky]).max())))
         spread = spreading(self.section, self.rotation, reach)
         found = spread.transform(_sources(self.section, spread, self.rotation), kx * self.radius, ky * self.radius)
         ex, ey, _, potential = np.split(found, 4, axis=-1)
-        return ex, ey, potential * self.radius
+        return np.ascontiguousarray(np.dstack([ex, ey, potential * self.radius]))
 
     def _listed(self, field: str, limit: float) -> tuple[Array, Array]:
         top, count = (limit * self.radius) ** 2, 8

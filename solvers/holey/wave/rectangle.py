@@ -34,21 +34,21 @@ class Products:
         """U, and U over the wavenumber: a column for each order."""
         raise NotImplementedError
 
-    def spectra(self, kx: Array, ky: Array) -> tuple[Array, Array, Array]:
+    def spectra(self, kx: Array, ky: Array) -> Array:
         (ux, wx), (uy, wy) = map(self.side_spectra, self.half_widths, (kx, ky))
         m, n, inner = self._m, self._n, self._inner
-        return (
+        return np.ascontiguousarray(np.dstack([
             (ux[:, None, m] * np.where(self._along_y, 0, -1)) * wy[:, n],
             (wx[:, None, m] * self._along_y) * uy[:, n],
             wx[:, None, m[inner]] * wy[:, n[inner]],
-        )
+        ]))
 
     def listed_modes(self, most: tuple[int, int], limit: float) -> tuple[HoleModes, HoleModes]:
         """A mode's projection is the transform at its own wavenumbers, on the functions of its symmetry."""
         kx, ky = (np.arange(top + 1) * np.pi / (2 * half) for top, half in zip(most, self.half_widths, strict=True))
         cutoff2 = kx[:, None] ** 2 + ky**2
         i, j = np.nonzero((cutoff2 > 0) & (cutoff2 < limit**2))
-        ex, ey, potential = (spectrum[i, j] for spectrum in self.spectra(kx, ky))
+        ex, ey, potential = np.split(self.spectra(kx, ky)[i, j], [self.flux, 2 * self.flux], axis=1)
         x, y, cutoff2 = kx[i, None], ky[j, None], cutoff2[i, j]
         norm = np.sqrt(np.where(i * j, 1, 0.5) / (np.prod(self.half_widths) * cutoff2))[:, None]
         norm = norm * ((i % 2 + 2 * (j % 2))[:, None] == self.classes)

@@ -6,13 +6,16 @@ the sums in k², and the transforms in their wavenumbers.
 
 import math
 from copy import copy
+from functools import cache
 from typing import Self
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
+from scipy.linalg import block_diag
 
 from ...arrays import Array
-from .aperture import Sums, Vectors
+from ...compilation import compiled
+from .aperture import HoleModes, Sums, Vectors
 from .pencil import Section
 from .system import LISTED_MODES, System
 
@@ -32,6 +35,9 @@ class ReducedSystem:
         self._fit_neighbours(classes)
         self._fit_hole()
         self._fit_spectra()
+        te, tm = system.hole_modes
+        of_tm = tm.projections[:, : len(vectors.flux)] @ vectors.flux, tm.projections[:, len(vectors.flux) :] @ vectors.potential
+        self._hole_modes = HoleModes(te.cutoff2, te.projections @ vectors.flux), HoleModes(tm.cutoff2, np.hstack(of_tm))
 
     def at_depth(self, system: System) -> Self:
         """On the same vectors, for what `System.at_depth` gave."""
@@ -63,12 +69,7 @@ class ReducedSystem:
     def _fit_hole(self) -> None:
         """All that depends on the depth. The sums join the term of the aperture with itself."""
         system, vectors = self.system, self.vectors
-        self.hole_ports, self._sums = [], []
-        for ports in system.hole_ports:
-            rows = ports.projections[..., : len(vectors.flux)] @ vectors.flux
-            if not ports.line.te:
-                rows = np.dstack([rows, ports.projections[..., len(vectors.flux) :] @ vectors.potential])
-            self.hole_ports.append(ports._replace(projections=rows, left=rows))
+        self._sums = []
         hole = zip(*(vectors.project(system.hole_sums(k2)) for k2 in self._squares(self._hole_count)), strict=True)
         for near, in_hole in zip(self._near, hole, strict=True):
             terms = near.copy()
@@ -77,40 +78,52 @@ class ReducedSystem:
 
     def _fit_spectra(self) -> None:
         system, (of_flux, of_potential) = self.system, self.vectors
-        values = [
-            np.concatenate([ex @ of_flux, ey @ of_flux, psi @ of_potential], -1)
-            for ex, ey, psi in system.sampled_spectra()
-        ]
-        self._spectra = np.concatenate(values)
+        columns = block_diag(of_flux, of_flux, of_potential)
+        self._spectra = np.concatenate([np.tensordot(rows, columns, 1) for rows in system.sampled_spectra()])
         self.hermitian = np.iscomplexobj(self._spectra)
 
     def section(self, q: Array, anchor: Array | None = None) -> Section:
         """At a row of `q` for each point. Sections with one `anchor` list their harmonics alike."""
         system, flux, points = self.system, self.flux, len(q)
-        kx, ky, *_ = harmonics = system.harmonics(q, q if anchor is None else anchor)
-        x, y = system.spectral_weights(kx, ky)
-
-        def interpolated(samples: Array) -> list[Array]:
-            partial = x.reshape(-1, x.shape[-1]) @ samples.reshape(x.shape[-1], -1)
-            values = y[:, None] @ partial.reshape(points, kx.shape[1], y.shape[-1], -1)
-            return [values[..., :flux], values[..., flux : 2 * flux], values[..., 2 * flux :]]
-
-        spectra, conjugates = interpolated(self._spectra), None
-        if self.hermitian:
-            conjugates = interpolated(np.conj(self._spectra)) if np.iscomplexobj(q) else list(map(np.conj, spectra))
+        harmonics = system.harmonics(q, q if anchor is None else anchor)
+        ports = left = harmonics.ports(system.interpolated(self._spectra, harmonics), self._hole_modes)
+        if self.hermitian and np.iscomplexobj(q):
+            left = harmonics.ports(system.interpolated(np.conj(self._spectra), harmonics), self._hole_modes)
+        elif self.hermitian:
+            left = ports.conjugate()
         phases = q @ system.neighbours.offsets.T
-        turns = np.hstack([np.cos(phases), np.sin(phases[:, 1:])])
 
         def smooth(k2: Array) -> Sums:
-            powers = chebvander(2 * k2 / system.top**2 - 1, self._k2_degree)
-            factors = (powers[:, :, None] * turns[:, None]).reshape(points, -1)
-            curl, mass = (factors @ terms for terms in self._sums)
+            factors = _factors(phases, k2, system.top**2, self._k2_degree)
+            curl, mass = factors @ self._sums[0], factors @ self._sums[1]
             return Sums(curl.reshape(points, flux, flux), mass.reshape(points, self.size, self.size))
 
-        return Section(flux, system.gap_ports(harmonics, spectra, conjugates) + self.hole_ports, smooth)
+        return Section(system.lines, ports, left, smooth)
+
+
+@compiled
+def _factors(phases: Array, k2: Array, top2: float, degree: int) -> Array:
+    """At each point, Chebyshev's polynomials in k² × the neighbours' cosines and then their sines but the first."""
+    count = phases.shape[1]
+    width = 2 * count - 1
+    factors = np.empty((k2.size, (degree + 1) * width), phases.dtype)
+    for p in range(k2.size):
+        for i in range(width):
+            factors[p, i] = np.cos(phases[p, i]) if i < count else np.sin(phases[p, i - count + 1])
+        x = 2 * k2[p] / top2 - 1
+        before, here = 1.0, x
+        for order in range(1, degree + 1):
+            for i in range(width):
+                factors[p, order * width + i] = here * factors[p, i]
+            before, here = here, 2 * x * here - before
+    return factors
 
 
 def _coefficients(values: Array) -> Array:
     """Chebyshev coefficients from values at the nodes, which run along the first axis."""
-    count = len(values)
-    return np.linalg.inv(chebvander(chebpts1(count), count - 1)) @ values.reshape(count, -1)
+    return _from_nodes(len(values)) @ values.reshape(len(values), -1)
+
+
+@cache
+def _from_nodes(count: int) -> Array:
+    return np.linalg.inv(chebvander(chebpts1(count), count - 1))

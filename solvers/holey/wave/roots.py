@@ -58,7 +58,7 @@ def blank_modes(reduced: ReducedSystem, count: int) -> Modes:
 
 def batches(reduced: ReducedSystem, count: int) -> list[Array]:
     """Groups of points whose arrays stay in the cache."""
-    harmonics = reduced.system.orders[0].size * reduced.system.orders[1].size
+    harmonics = reduced.system.grid_size
     return np.array_split(np.arange(count), min(count, 1 + count * reduced.size * (harmonics + reduced.size) // _BATCH))
 
 

@@ -4,38 +4,28 @@ The gap's kernel is ∫ θ(τ) exp(-(Γ² - k²)τ) dτ. The part past τ = t ne
 before t has a short range, so it is a sum over a few neighbouring apertures, each with the phase of its offset.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
 
 from ...arrays import Array
-from ..gaussians import image_densities
 from ..geometry import Cell
-from .aperture import Aperture, Neighbours, Sums
-from .lines import Line, shorted_kernel
-from .pencil import Ports, Section
+from .aperture import Aperture, Sums
+from .harmonics import Harmonics, cell_lines, interpolating_weights, lattice
+from .lines import shorted_kernel
+from .neighbours import find_neighbours
+from .pencil import Section
 
 LISTED_MODES = 3.5
 """A hole's modes are treated one by one up to this many times the wavenumber in its filling."""
 
-Spectra = Sequence[Array]
-
-_gauss = cache(np.polynomial.legendre.leggauss)
 _QUARTERS = np.array([(i, j) for i in range(5) for j in range(3)]) / 4
-
-
-class Harmonics(NamedTuple):
-    """A grid of wavenumbers for each point, and the places in points × kx × ky of those that are summed."""
-
-    kx: Array
-    ky: Array
-    listed: tuple[Array, Array, Array]
-    odd: Array
 
 
 @dataclass(frozen=True)
@@ -68,39 +58,33 @@ class System:
     ) -> None:
         self.plates, self.aperture, self.family, self.top = plates, aperture, family, top
         # Neighbours and harmonics are left out where their Gaussians are below exp(-exponent).
-        widths, exponent = 2 * np.array(aperture.half_widths), min(max(6.4, -0.5 - np.log(tolerance)), 12)
-        self.cut_error = np.exp(-exponent) / 80 + getattr(aperture, "mesh_error", 0)
+        exponent, cell = min(max(6.4, -0.5 - math.log(tolerance)), 12), plates.cell
+        self.cut_error = math.exp(-exponent) / 80 + getattr(aperture, "mesh_error", 0)
         """What that costs a frequency, relatively, with an outline's mesh."""
-        reach = min(1, *((1.5 if plates.cell.glide else 2) * plates.periods - widths), np.sqrt(4 * exponent) / top)
+        sides = zip((cell.period_x, cell.period_y), aperture.half_widths, strict=True)
+        spaces = ((1.5 if cell.glide else 2) * period - 2 * half for period, half in sides)
+        reach = min(1.0, *spaces, math.sqrt(4 * exponent) / top)
         self.time = 0 if harmonics else reach**2 / (4 * exponent)
-        cutoff = np.hypot(2 * exponent / reach, top)
-        orders = [harmonics] * 2 if harmonics else np.ceil(cutoff * plates.periods / (2 * np.pi) - 0.6)
-        self.orders = [np.arange(-order, order + 1) for order in orders]
-        self.listed = self.orders[0].size * self.orders[1].size if harmonics else self._count(exponent + 1.5)
+        cutoff = math.hypot(2 * exponent / reach, top)
+        self._steps = 2 * math.pi / cell.period_x, 2 * math.pi / cell.period_y
+        along_x, along_y = (harmonics or math.ceil(cutoff / step - 0.6) for step in self._steps)
+        self._orders, self.grid_size = (along_x, along_y), (2 * along_x + 1) * (2 * along_y + 1)
+        self.listed = self.grid_size if harmonics else self._count(exponent + 1.5)
         """How many harmonics are summed at each Bloch vector."""
 
-        gap_waves = 8 + _waves(plates.gap, 2 * top) if harmonics else _waves(plates.gap, cutoff)
-        self._gap_lines = [Line(te, plates.gap, 1 / plates.cell.area, 1, gap_waves, self.time) for te in (True, False)]
-        self._hole_limit = LISTED_MODES * top * np.sqrt(plates.medium)
-        self._hole_modes = aperture.hole_modes(self._hole_limit)
+        self._gap_waves = 8 + _waves(plates.gap, 2 * top) if harmonics else _waves(plates.gap, cutoff)
+        self._hole_limit = LISTED_MODES * top * math.sqrt(plates.medium)
+        te, tm = (modes.contiguous() for modes in aperture.hole_modes(self._hole_limit))
+        self.hole_modes = te, tm
         self._set_up_hole()
-        self._extents = [
-            2 * np.pi * (s[-1] + 0.6) / period for s, period in zip(self.orders, plates.periods, strict=True)
-        ]
-        turns = np.array(self._extents) * widths / 2
-        self._samples = [chebpts1(2 * int(turn / 2 + 2 * turn ** (1 / 3)) + 4) for turn in turns]
-        self.neighbours, self._weights = self._find_neighbours(reach, exponent)
+        self.neighbours, self._weights = find_neighbours(cell, plates.gap, aperture, family, reach, exponent)
         self.near = aperture.near_sums(self.neighbours)
 
     def _set_up_hole(self) -> None:
         plates, length = self.plates, 2 * self.plates.depth
-        waves = 8 + _waves(length, 2 * self.top * np.sqrt(plates.medium))
-        kinds = zip((True, False), (1 / plates.permeability, plates.permittivity), self._hole_modes, strict=True)
-        self.hole_ports = [
-            Ports(Line(te, length, scale, plates.medium, waves), cutoff2[None], 0, rows[None], rows[None])
-            for te, scale, (cutoff2, rows) in kinds
-            if cutoff2.size
-        ]
+        waves = 8 + _waves(length, 2 * self.top * math.sqrt(plates.medium))
+        gap = plates.gap, plates.cell.area, self._gap_waves, self.time
+        self.lines = cell_lines(gap, (length, plates.permittivity, plates.permeability, waves))
         self._hole_sums: tuple[float, Sums] | None = None
 
     def at_depth(self, depth: float) -> Self:
@@ -109,31 +93,6 @@ class System:
         moved.plates = replace(self.plates, depth=depth)
         moved._set_up_hole()
         return moved
-
-    def _find_neighbours(self, reach: float, exponent: float) -> tuple[Neighbours, Array]:
-        plates, widths = self.plates, 2 * np.array(self.aperture.half_widths)
-        spans = [range(-int(span), int(span) + 1) for span in 2 * (widths + reach) / plates.periods]
-        halves = np.array([(i, j) for i in spans[0] for j in spans[1] if (i, j) >= (0, 0) and (i + j) % 2 == 0])
-        halves = halves[np.argsort(np.abs(halves).sum(axis=1), kind="stable")]
-        offsets, shifted = halves * plates.periods / 2, halves[:, 0] % 2 == 1
-        heights = shifted * plates.gap
-        spaces = np.hypot(np.hypot(*np.maximum(np.abs(offsets) - widths, 0).T), heights)
-        kept = (spaces < reach) & (plates.cell.glide | ~shifted)
-
-        # Gauss's rule in log τ, down to where the basis no longer feels the kernel's width, and in √τ below that.
-        end = reach**2 / (4 * exponent)
-        finest = min(widths.min() / self.aperture.degrees.max() ** 2, 10 * plates.gap) / 30
-        span = max(np.log(end / finest**2), 2)
-        (u, weight), (v, last) = _gauss(int(span * (0.7 + exponent / 10)) + 3), _gauss(3)
-        times = end * np.concatenate([np.exp(-span * (1 + u) / 2), np.exp(-span) * ((1 + v) / 2) ** 2])
-        steps = np.concatenate([weight * span / 2, 2 * last / (1 + v)]) * times
-        same, opposite = image_densities(times, plates.gap)
-        opposite = self.family * opposite
-        weights = np.where(shifted[:, None], opposite, same) if plates.cell.glide else same + opposite
-        felt = spaces[:, None] ** 2 < 8 * exponent * times
-        weights = weights * steps * felt
-        weights[1:] *= 2  # for -R
-        return Neighbours(offsets[kept], heights[kept], times, felt[kept], reach), weights[kept]
 
     def near_weights(self, k2: float) -> Array:
         return self._weights * np.exp(k2 * self.neighbours.times)
@@ -151,86 +110,61 @@ class System:
             self._hole_sums = k2, Sums(curl, mass)
         return self._hole_sums[1]
 
-    def _lattice(self, anchor: Array) -> tuple[Array, Array, Array, Array]:
-        """Round the origin at each row: steps along x and y, which are odd, and the lowest resonances' k²."""
-        spacing, anchor = 2 * np.pi / self.plates.periods, np.real(anchor)
-        nearest = np.rint(anchor / spacing)
-        s, t = self.orders[0] - nearest[:, :1], self.orders[1] - nearest[:, 1:]
-        odd = ((s[:, :, None] + t[:, None]).astype(int) * self.plates.cell.glide + (self.family < 0)) & 1
-        s, t = s * spacing[0], t * spacing[1]
-        across = (anchor[:, :1] + s)[:, :, None] ** 2 + (anchor[:, 1:] + t)[:, None] ** 2
-        return s, t, odd.reshape(len(s), -1), (across + odd * (np.pi / self.plates.gap) ** 2).reshape(len(s), -1)
+    def _lattice(self, q: Array, anchor: Array) -> tuple[Array, Array, Array, Array]:
+        parities = int(self.plates.cell.glide), int(self.family < 0), (math.pi / self.plates.gap) ** 2
+        return lattice(q, anchor, self._orders, self._steps, *parities)
 
     def _count(self, exponent: float) -> int:
         """The most harmonics whose Gaussians are above exp(-exponent), over Bloch vectors of every kind."""
-        resonances = self._lattice(_QUARTERS * 2 * np.pi / self.plates.periods)[3]
-        return max(int((resonances < self.top**2 + exponent / self.time).sum(axis=1).max()), 1)
+        q = _QUARTERS * self._steps
+        return max(int((self._lattice(q, q)[3] < self.top**2 + exponent / self.time).sum(axis=1).max()), 1)
 
     def harmonics(self, q: Array, anchor: Array) -> Harmonics:
         """At each row of `q`, those that count most at that row of `anchor`."""
-        s, t, odd, resonances = self._lattice(anchor)
-        listed = np.argsort(resonances, axis=1)[:, : self.listed]
-        points = np.arange(len(q))[:, None]
-        return Harmonics(q[:, :1] + s, q[:, 1:] + t, (points, *np.divmod(listed, t.shape[1])), odd[points, listed])
+        kx, ky, odd, resonances = self._lattice(np.ascontiguousarray(q), np.ascontiguousarray(anchor))
+        return Harmonics(kx, ky, odd, resonances.argsort()[:, : self.listed].copy())
 
-    def gap_ports(self, harmonics: Harmonics, spectra: Spectra, conjugates: Spectra | None) -> list[Ports]:
-        """Each listed harmonic's TE and TM line, from spectra over points × kx × ky × unknowns.
+    @cached_property
+    def _samples(self) -> list[Array]:
+        """Along x and along y, Chebyshev's points that cover the harmonics."""
+        extents = (step * (order + 0.6) for step, order in zip(self._steps, self._orders, strict=True))
+        turns = ((extent, extent * half) for extent, half in zip(extents, self.aperture.half_widths, strict=True))
+        return [extent * chebpts1(2 * int(turn / 2 + 2 * turn ** (1 / 3)) + 4) for extent, turn in turns]
 
-        `conjugates` continues their complex conjugates from real wavenumbers, and is None for real transforms.
-        """
-        kx, ky, listed, odd = harmonics
-        x, y = kx[listed[0], listed[1], None], ky[listed[0], listed[2], None]
-        cutoff2 = x**2 + y**2
-        # Either root will do, but not a change of root: the cut is turned off the axis that evanescent waves lie on.
-        length = np.sqrt(cutoff2 * 1j) / np.sqrt(1j) if np.iscomplexobj(cutoff2) else np.sqrt(cutoff2)
-        safe = np.where(length == 0, 1, length)
-        cos, sin = np.where(length == 0, 1, x / safe), y / safe
-
-        def polarized(parts: Spectra) -> tuple[Array, Array]:
-            ex, ey, potential = (part[listed] for part in parts)
-            return cos * ey - sin * ex, np.concatenate([cos * ex + sin * ey, length * potential], axis=-1)
-
-        right = polarized(spectra)
-        sides = zip(self._gap_lines, right, polarized(conjugates) if conjugates else right, strict=True)
-        return [Ports(line, cutoff2[..., 0], odd, rows, left) for line, rows, left in sides]
-
-    def sampled_spectra(self) -> Iterator[tuple[Array, Array, Array]]:
+    def sampled_spectra(self) -> Iterator[Array]:
         """The transforms on a Chebyshev grid that covers the harmonics, some rows at a time."""
-        x, y = (nodes * extent for nodes, extent in zip(self._samples, self._extents, strict=True))
+        x, y = self._samples
         for rows in np.array_split(x, min(x.size, 1 + x.size * y.size * self.aperture.degrees.size // 1_000_000)):
             yield self.aperture.spectra(rows, y)
 
-    def spectral_weights(self, kx: Array, ky: Array) -> Iterator[Array]:
-        """Along x and then y: the weights that interpolate those samples, to complex wavenumbers too."""
-        for wavenumber, nodes, extent in zip((kx, ky), self._samples, self._extents, strict=True):
-            terms = (
-                (-1.0) ** np.arange(nodes.size)
-                * np.sqrt(1 - nodes**2)
-                / (wavenumber[..., None] / extent - nodes + 1e-99)
-            )
-            yield terms / terms.sum(axis=-1, keepdims=True)
+    def interpolated(self, samples: Array, harmonics: Harmonics) -> Array:
+        """Such samples on each point's grid of harmonics, complex ones too."""
+        x, y = map(interpolating_weights, self._samples, harmonics[:2])
+        partial = x.reshape(-1, len(samples)) @ samples.reshape(len(samples), -1)
+        return y[:, None] @ partial.reshape(*x.shape[:2], *samples.shape[1:])
 
     def section(self, q: Array) -> Section:
         """At one Bloch vector."""
-        kx, ky, *_ = harmonics = self.harmonics(q[None], q[None])
-        if np.iscomplexobj(q):
-            x, y = self.spectral_weights(kx[0], ky[0])
-            samples = [np.concatenate(rows) for rows in zip(*self.sampled_spectra(), strict=True)]
-            spectra = [y @ np.tensordot(x, part, 1) for part in samples]
-            conjugates = [y @ np.tensordot(x, np.conj(part), 1) for part in samples if np.iscomplexobj(part)]
+        harmonics = self.harmonics(q[None], q[None])
+        if q.dtype.kind == "c":
+            samples = np.concatenate(list(self.sampled_spectra()))
+            ports = left = harmonics.ports(self.interpolated(samples, harmonics), self.hole_modes)
+            if samples.dtype.kind == "c":
+                left = harmonics.ports(self.interpolated(np.conj(samples), harmonics), self.hole_modes)
         else:
-            spectra = self.aperture.spectra(kx[0], ky[0])
-            conjugates = [np.conj(part) for part in spectra if np.iscomplexobj(part)]
+            ports = harmonics.ports(self.aperture.spectra(harmonics.kx[0], harmonics.ky[0])[None], self.hole_modes)
+            left = ports.conjugate()
+        known: dict[float, Sums] = {}
 
-        @cache
-        def at(k2: float) -> Sums:
-            (curl, mass), hole = self.near.at(self.near_weights(k2), q, self.neighbours.offsets), self.hole_sums(k2)
-            curl += hole.curl
-            mass += hole.mass
-            return Sums(curl[None], mass[None])
+        def smooth(squares: Array) -> Sums:
+            if (k2 := squares.item()) not in known:
+                (curl, mass), hole = self.near.at(self.near_weights(k2), q, self.neighbours.offsets), self.hole_sums(k2)
+                curl += hole.curl
+                mass += hole.mass
+                known[k2] = Sums(curl[None], mass[None])
+            return known[k2]
 
-        ports = self.gap_ports(harmonics, [part[None] for part in spectra], [part[None] for part in conjugates])
-        return Section(self.aperture.flux, ports + self.hole_ports, lambda k2: at(k2.item()))
+        return Section(self.lines, ports, left, smooth)
 
 
 def _waves(length: float, wavenumber: float) -> int:
