@@ -7,11 +7,11 @@ Matrices come in pairs: `curl` is the sum of a
 kernel times curl ẽ · curl ẽ over the flux functions, and `mass` that of ẽ · ẽ over all.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import betainc
 
 from ...arrays import Array
 
@@ -36,7 +36,7 @@ class Neighbours(NamedTuple):
     """Apertures within reach of the one at the origin, itself first. Of R and -R only one is listed."""
 
     offsets: Array
-    """A row (x, y) for each."""
+    """A row (x, y) for each, with x ≥ 0."""
     heights: Array
     """The gap for those in the other plate alone, and 0 for the rest."""
     times: Array
@@ -71,10 +71,11 @@ class NearSums:
 
     def at(self, weights: Array, q: Array, offsets: Array) -> Sums:
         """With the phases of a Bloch vector, which may be complex."""
-        turns = np.array([np.cos(offsets @ q), np.sin(offsets @ q)])[:, None]
-        if not np.iscomplexobj(q):
-            return next(self.whole(weights, *turns))
-        real, imaginary = self.whole(weights, *np.hstack([np.real(turns), np.imag(turns)]))
+        phases = (offsets @ q)[None]
+        cosines, sines = np.cos(phases), np.sin(phases)
+        if q.dtype.kind != "c":
+            return next(self.whole(weights, cosines, sines))
+        real, imaginary = self.whole(weights, *(np.vstack([np.real(part), np.imag(part)]) for part in (cosines, sines)))
         return Sums(real.curl + 1j * imaginary.curl, real.mass + 1j * imaginary.mass)
 
     def projected(self, weights: Array, vectors: Vectors) -> Sums:
@@ -113,14 +114,15 @@ def coupling_cutoff(distance: float, height: float, half: float, degree: int) ->
 
     It is set by the space between them, or else by the basis: beyond its own oscillation only the rims count.
     """
-    space = np.hypot(max(distance - 2 * half, 0), height)
+    space = math.hypot(max(distance - 2 * half, 0), height)
     rims = max(abs(distance - 2 * half), 0.5 / degree)
     cutoff = 50 / rims
     if distance < 2 * half:
-        cutoff += 2.4 * degree / half / np.sqrt(1 - (distance / (distance + rims)) ** 2)
+        cutoff += 2.4 * degree / half / math.sqrt(1 - (distance / (distance + rims)) ** 2)
     return min(cutoff, 26 / space)
 
 
 def coupling_share(ratio: Array) -> Array:
     """The window against the wavenumber over `coupling_cutoff`."""
-    return betainc(5, 5, np.clip((1 - ratio) / 0.6, 0, 1))
+    x = np.minimum(np.maximum((1 - ratio) / 0.6, 0), 1)
+    return x**5 * (126 + x * (-420 + x * (540 + x * (-315 + 70 * x))))  # the incomplete beta function I(x; 5, 5)

@@ -8,6 +8,7 @@ Below, `lines` has a record for each kind of line, and `kinds` and `cutoff2` run
 lines at each point; each time that one is listed, its next resonance is left out of its admittance.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -48,11 +49,13 @@ def _further(line: Any, s: Any) -> Any:
     """The kernel of the waves that are not listed: Σ 1/((m + odd/2)² + z²), by Euler and Maclaurin."""
     start, spacing = line.waves + (line.odd - 1) / 2, 2 * np.pi / line.length
     z2 = s / spacing**2
-    z = np.sqrt(z2 + 0j) + 1e-30
-    total = (np.arctan(z / start) / z - start / (12 * (start**2 + z2) ** 2)) * (2 * line.scale / (np.pi * spacing))
     if isinstance(s, complex):
-        return total
-    return total.real
+        z = np.sqrt(z2) + 1e-30
+        integral = np.arctan(z / start) / z
+    else:
+        z = math.sqrt(abs(z2)) + 1e-30
+        integral = (math.atan(z / start) if z2 > 0 else math.atanh(z / start)) / z
+    return (integral - start / (12 * (start**2 + z2) ** 2)) * (2 * line.scale / (np.pi * spacing))
 
 
 @compiled

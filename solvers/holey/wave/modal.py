@@ -11,7 +11,7 @@ from ..geometry import Cell
 from ..modal import disc_spectra, side_spectra
 from .aperture import HoleModes, NearSums, Neighbours, Sums
 from .circle import Harmonics, azimuthal_unknowns
-from .rectangle import Products
+from .products import Orders, Products
 
 
 class _NothingLeftOver(NearSums):
@@ -35,12 +35,15 @@ class ModalRectangle(Products, _NothingLeftOver):
         self._order = order
         m, n = np.indices((order + 1, order + 1)).reshape(2, -1)
         ascending = np.argsort(m + n, kind="stable")[1:]
-        super().__init__(cell, m[ascending], n[ascending])
+        super().__init__(cell, Orders.of(m[ascending], n[ascending]))
 
-    def side_spectra(self, half: float, wavenumber: Array) -> tuple[Array, Array]:
+    def side_spectra(self, kx: Array, ky: Array) -> tuple[Array, Array]:
+        return self._side(self.half_widths[0], kx), self._side(self.half_widths[1], ky)
+
+    def _side(self, half: float, wavenumber: Array) -> Array:
         orders = np.arange(self._order + 1)
         cosines, sines = (side_spectra(orders, 2 * half, wavenumber, sine) for sine in (False, True))
-        return cosines, sines * 2 * half / (np.pi * np.maximum(orders, 1))
+        return np.hstack([cosines, sines * 2 * half / (np.pi * np.maximum(orders, 1))])
 
     def hole_modes(self, limit: float) -> tuple[HoleModes, HoleModes]:
         return self.listed_modes((self._order, self._order), np.inf)
