@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from .arrays import Array
@@ -53,10 +54,17 @@ def point_dataset(outputs: Mapping[str, Labelled], coordinates: Mapping[str, Lab
 
 def dataset_attrs(grid: Grid) -> dict[str, Any]:
     """What a dataset says of how it was computed. Only text and numbers, so that NetCDF can hold it too."""
-    fixed = {name: {"value": value, "units": grid.solver.parameter(name).unit} for name, value in grid.fixed.items()}
+    solver = grid.solver
+    fixed = [_fixed_entry(name, value, solver.parameter(name).unit) for name, value in grid.fixed.items()]
     return {
         "solver": grid.solver_name,
         "tolerance": grid.tolerance,
-        "main_output": grid.solver.outputs[0].name,
-        "fixed": json.dumps(fixed),
+        "main_output": solver.outputs[0].name,
+        "fixed": "{" + ", ".join(fixed) + "}",
     }
+
+
+@lru_cache(maxsize=256, typed=True)
+def _fixed_entry(name: str, value: float | str, unit: str) -> str:
+    """As a member of a JSON object. In a loop over `solve` most of them stay the same."""
+    return f'"{name}": {{"value": {json.dumps(value) if isinstance(value, str) else value}, "units": "{unit}"}}'

@@ -19,7 +19,7 @@ def to_number(key: str, value: object, unit: str) -> float:
     """The finite number that `value` stands for, in `unit`."""
     if isinstance(value, str):
         number = _parse(key, value, unit)
-    elif isinstance(value, Real) and not isinstance(value, bool):
+    elif isinstance(value, float | int | Real) and not isinstance(value, bool):
         try:
             number = float(value)
         except OverflowError:

@@ -1,27 +1,27 @@
 """Bessel and Hankel functions of evenly spaced orders, which are the transforms of the edge bases."""
 
 import math
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import hankel1e, j0, j1, jv, roots_jacobi
+from scipy.special import factorial, hankel1e, j0, j1, jv, roots_jacobi
 
 from ..arrays import Array
 
 # Past this argument SciPy gives NaN, and √κ times the scaled Hankel function has stopped changing.
 _LARGEST_ARGUMENT = 5e8
-# Past this argument Gegenbauer's integral needs so many nodes that the recurrence is the quicker.
-_LARGEST_INTEGRATED = 150
+# Past this argument the recurrence takes over from the table.
+_LARGEST_TABULATED = 150
+# Every derivative is bounded as the function is, so that 8 terms reach rounding within 1/16 of a node.
+_NODES_PER_UNIT, _TERMS = 8, 8
 
 
 def edge_spectra(nu: float, count: int, kappa: Array, step: int = 2) -> Array:
-    """J(ν + m, κ)/κ^ν for m = 0, `step`, ... at each real κ: a row for each. It is exact to rounding, absolutely.
-
-    Gegenbauer's integral (DLMF 18.17.17) makes it the mean of j⁻ᵐ exp(jκt) Cₘ(t)/Cₘ(1) under (1-t²)^(ν-1/2).
-    """
-    largest = float(np.abs(kappa).max(initial=0))
-    if largest > max(_LARGEST_INTEGRATED, step * count):
-        spectra, far = np.empty((kappa.size, count)), np.abs(kappa) > step * count
+    """J(ν + m, κ)/κ^ν for m = 0, `step`, ... at each real κ: a row for each. It is exact to rounding, absolutely."""
+    table, scaled = _taylor_table(nu, count, step), kappa * _NODES_PER_UNIT
+    nearest = np.rint(scaled)
+    if np.count_nonzero(far := np.abs(nearest) > len(table) // 2):
+        spectra = np.empty((kappa.size, count))
         size, signs = np.abs(kappa[far]), np.sign(kappa[far, None]) ** (step * np.arange(count) % 2)
         ladder = _upward(nu, step * count, size, jv(nu, size), jv(nu + 1, size))[::step]
         spectra[far], spectra[~far] = (
@@ -29,26 +29,30 @@ def edge_spectra(nu: float, count: int, kappa: Array, step: int = 2) -> Array:
             edge_spectra(nu, count, kappa[~far], step),
         )
         return spectra
-    nodes, weights = _gegenbauer_rule(nu, count, step, int(largest + 10 * largest ** (1 / 3) + step * count) // 16 + 2)
-    phases = kappa[:, None] * nodes
-    if step == 2:
-        return np.cos(phases) @ weights
-    return np.exp(1j * phases).view(float) @ weights
+    powers = (scaled - nearest).repeat(_TERMS).reshape(-1, 1, _TERMS)
+    powers[..., 0] = 1
+    return (np.multiply.accumulate(powers, 2) @ table.take(nearest.astype(int), axis=0)).reshape(-1, count)
 
 
-@cache
-def _gegenbauer_rule(nu: float, count: int, step: int, quarter: int) -> tuple[Array, Array]:
-    """Gauss's positive nodes, and a column of weights for each order: on the cosines, or on cosine and sine in turn."""
-    t, weight = (values[4 * quarter :] for values in roots_jacobi(8 * quarter, nu - 0.5, nu - 0.5))
+@lru_cache(maxsize=24)
+def _taylor_table(nu: float, count: int, step: int) -> Array:
+    """Over nodes × terms × orders. The negative nodes come last, as an index reaches them.
+
+    By Gegenbauer's integral (DLMF 18.17.17) each function is the mean of j⁻ᵐ exp(jκt) Cₘ(t)/Cₘ(1) under (1-t²)^(ν-1/2).
+    """
+    largest = max(_LARGEST_TABULATED, step * count)
+    half = 4 * (int(largest + 10 * largest ** (1 / 3) + step * count) // 16 + 2)
+    t, weight = (values[half:] for values in roots_jacobi(2 * half, nu - 0.5, nu - 0.5))
     polynomials = [np.ones(t.size), t]
     for m in range(1, step * count):
         polynomials.append((2 * (m + nu) * t * polynomials[-1] - m * polynomials[-2]) / (m + 2 * nu))
-    orders = step * np.arange(count)
-    columns = np.array(polynomials)[orders].T * (-1.0) ** (orders // 2)
-    columns *= leading_coefficient(nu) * weight[:, None] / weight.sum()
-    if step == 2:
-        return t, columns
-    return t, (columns[:, None] * (orders % 2 == np.arange(2)[:, None])).reshape(-1, count)
+    orders, terms = step * np.arange(count), np.arange(_TERMS)[:, None]
+    columns = np.array(polynomials)[orders].T * (leading_coefficient(nu) * weight / weight.sum())[:, None]
+    columns = columns[:, None] * (t[:, None, None] / _NODES_PER_UNIT) ** terms / factorial(terms)
+    columns = columns * np.array([1, 1j, -1, -1j])[(terms - orders) % 4]
+    phases = np.outer(np.arange(largest * _NODES_PER_UNIT + 1), t / _NODES_PER_UNIT)
+    table = np.tensordot(np.cos(phases), np.real(columns), 1) - np.tensordot(np.sin(phases), np.imag(columns), 1)
+    return np.concatenate([table, table[:0:-1] * (-1.0) ** (terms + orders)])
 
 
 def bessel_ladder(first: float, count: int, kappa: Array, step: int = 2) -> Array:

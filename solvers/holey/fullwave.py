@@ -21,7 +21,7 @@ def static_index(values: Mapping[str, Any], angles: Array, tolerance: float) -> 
     lengths = {name: np.ravel(values[name]) for name in ("gap", "depth", "permittivity", "permeability")}
     mesh = dict(zip((*lengths, "angle"), np.ix_(*lengths.values(), angles), strict=True))
     cell = {"mode_order": MODE_ORDER, "harmonics": HARMONICS, **values, **mesh}
-    return np.reshape(static.SOLVER.fill(cell, tolerance)["index"], (-1, angles.size))
+    return np.asarray(static.SOLVER.fill(cell, tolerance)["index"]).reshape(-1, angles.size)
 
 
 def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | float]:

@@ -13,24 +13,23 @@ import numpy as np
 
 from ..arrays import Array
 
-_SQUARES = np.arange(6.0) ** 2
+_SQUARES = np.arange(6.0)[:, None] ** 2
 # Over n = 0, 1, ...: the images in the same plate and in the opposite one, and then the standing waves likewise.
 _MULTIPLES = np.array([[1, 0, 2, 0, 2, 0], [0, 2, 0, 2, 0, 2], [1, 2, 2, 2, 2, 2], [1, -2, 2, -2, 2, -2]], float)
 
 
 def gaussian(exponent: Array) -> Array:
     """exp(-exponent), kept clear of subnormal numbers, on which arithmetic is a hundred times slower."""
-    return np.exp(-np.minimum(exponent, 200))
+    return np.exp(-np.minimum(exponent, 200.0))
 
 
 def image_densities(times: Array, gaps: Array | float) -> Array:
     """`same` and `opposite`, over gaps × times: sums of images at early times, and of standing waves at late ones."""
-    gaps = np.asarray(gaps)[..., None]
-    scaled = times / gaps**2
+    scaled = times / np.square(gaps)[..., None]
     early = scaled < 0.3
-    terms = gaussian(_SQUARES[:, None] * np.where(early, 0.25 / scaled, np.pi**2 * scaled).ravel())
-    images, waves = (_MULTIPLES @ terms).reshape(2, 2, *scaled.shape)
-    return np.where(early, images / np.sqrt(np.pi * times), waves / gaps)
+    terms = gaussian(_SQUARES * np.where(early, 0.25 / scaled, np.pi**2 * scaled).ravel())
+    sums = _MULTIPLES.dot(terms).reshape(2, 2, *scaled.shape)
+    return np.where(early, sums[0], sums[1] * np.sqrt(np.pi * scaled)) / np.sqrt(np.pi * times)
 
 
 class Times(NamedTuple):
@@ -46,24 +45,25 @@ class Times(NamedTuple):
 
     def over(self, length: float) -> Self:
         """With this length for the unit."""
-        return self._replace(shortest=self.shortest / length**2)
+        return type(self)(self.shortest / length**2, self.steps, self.step)
 
     @property
     def nodes(self) -> Array:
-        return self.shortest * _unit_nodes(self.steps, self.step)[0]
+        return _rule(self)[0]
 
     def densities(self, gaps: Array) -> Array:
         """`image_densities`, times the rule's weights."""
-        return _weighted_densities(self, tuple(gaps.tolist()))
+        return _weighted_densities(self, np.asarray(gaps, float).tobytes())
 
 
 @lru_cache(maxsize=8)
-def _weighted_densities(times: Times, gaps: tuple[float, ...]) -> Array:
-    return image_densities(times.nodes, np.array(gaps)) * (times.shortest * _unit_nodes(times.steps, times.step)[1])
+def _weighted_densities(times: Times, gaps: bytes) -> Array:
+    nodes, weights = _rule(times)
+    return image_densities(nodes, np.frombuffer(gaps)) * weights
 
 
 @lru_cache(maxsize=256)
-def _unit_nodes(steps: int, step: float) -> tuple[Array, Array]:
-    u = step * np.arange(-int(3.6 / step), steps + 1)
-    times = np.exp(u - np.exp(-u))
-    return times, step * times * (1 + np.exp(-u))
+def _rule(times: Times) -> tuple[Array, Array]:
+    u = times.step * np.arange(-int(3.6 / times.step), times.steps + 1)
+    nodes = times.shortest * np.exp(u - np.exp(-u))
+    return nodes, times.step * nodes * (1 + np.exp(-u))

@@ -75,11 +75,13 @@ def _check_outline(values: Mapping[str, Array], shapes: set[str]) -> None:
         raise InputError("shape = 'polygon' and vertices go together, like vertices = [[0, 0], [3, 0], [0, 2]].")
     for text in values.get("vertices", ()):
         _corners(str(text))
-    rounded = values["corner_radius"].any()
+    rounded = np.count_nonzero(values["corner_radius"])
     if rounded and shapes <= {"circle", "ellipse"}:
         raise InputError(f"corner_radius rounds corners, and a {min(shapes)} has none. Drop it.")
+    if "modal" not in values["method"].tolist():
+        return
     turned = shapes != {"circle"} and (values["rotation"] % 90).any()
-    if "modal" in values["method"] and (rounded or turned or not shapes <= set(_SHAPES[:3])):
+    if rounded or turned or not shapes <= set(_SHAPES[:3]):
         raise InputError(
             "method = 'modal' needs the hole's modes in closed form: a circle, or a sharp rectangle along the axes. "
             "Drop method for other outlines."

@@ -62,8 +62,8 @@ def lattice_reach(count: int) -> float:
 
 def lattice_share(ratio: Array) -> Array:
     """The window on the lattice sum, against the wavenumber over the cut-off. It is smooth through zero."""
-    y = np.minimum(ratio, 1) ** 2
-    return (1 - y) ** 6 * (1 + y * (6 + y * (21 + 56 * y)))  # the incomplete beta function I(1 - y; 6, 4)
+    y = np.square(np.minimum(ratio, 1.0))
+    return (1.0 - y) ** 6 * (1.0 + y * (6.0 + y * (21.0 + 56.0 * y)))  # the incomplete beta function I(1 - y; 6, 4)
 
 
 @cache

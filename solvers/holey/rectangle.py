@@ -17,7 +17,7 @@ from .bessel import leading_coefficient
 from .gaussians import Times
 from .geometry import Cell
 from .quadrature import RESOLVED_SUM_ERROR, pairs
-from .sides import EVEN_FLUX, FAMILIES, ODD_FLUX, POTENTIAL, Side, hole_sums
+from .sides import FAMILIES, Side, hole_sums
 from .system import Problem, System
 
 _MOST_KEPT = 200
@@ -25,18 +25,19 @@ _MOST_KEPT = 200
 
 
 @cache
-def _unknowns(count: int, symmetric: bool) -> tuple[list[Array], Array]:
+def _unknowns(count: int, symmetric: bool) -> tuple[Array, Array]:
     """Where the terms of each matrix entry lie in the table of x pairs by y pairs, and the nested bases' sizes.
 
-    The `symmetric` unknowns are the products plus their mirror images in x = y, which are about half as many.
+    The `symmetric` unknowns are the products plus their mirror images in x = y, which are about half as many. Each
+    of their entries has four terms, along a first axis.
     """
     degree, n = np.tril_indices(count)
     m, number, width = degree - n, pairs(count)[2], count * (count + 1) // 2
     if not symmetric:
-        return [number[np.ix_(m, m)] * width + number[np.ix_(n, n)]], np.cumsum(np.bincount(degree))
+        return number[np.ix_(m, m)] * width + number[np.ix_(n, n)], np.cumsum(np.bincount(degree))
     degree, both = degree[m >= n], [(m[m >= n], n[m >= n]), (n[m >= n], m[m >= n])]
     places = [number[np.ix_(i, k)] * width + number[np.ix_(j, ell)] for i, j in both for k, ell in both]
-    return places, np.cumsum(np.bincount(degree))
+    return np.array(places), np.cumsum(np.bincount(degree))
 
 
 class _Form(NamedTuple):
@@ -54,22 +55,26 @@ class _Form(NamedTuple):
 
     def assembly(self, along_x: Array, along_y: Array) -> Callable[[Array], Array]:
         """From the sums along each side: a function from rows of weights w to the matrices Σ w X ⊗ Y."""
-        terms = {
-            Problem.ELECTRIC: [(1, ODD_FLUX, POTENTIAL), (self.aspect**-2, POTENTIAL, ODD_FLUX)][: 2 - self.symmetric],
-            Problem.MAGNETIC_X: [(1, ODD_FLUX, EVEN_FLUX)],
-            Problem.MAGNETIC_Y: [(1, EVEN_FLUX, ODD_FLUX)],
-        }[self.problem]
-        x = np.concatenate([factor * along_x[FAMILIES.index(family)] for factor, family, _ in terms]).T
-        y = np.concatenate([along_y[FAMILIES.index(family)] for _, _, family in terms])
+        potential, odd, even = range(len(FAMILIES))
+        if self.problem is Problem.MAGNETIC_X:
+            x, y = along_x[odd].T, along_y[even]
+        elif self.problem is Problem.MAGNETIC_Y:
+            x, y = along_x[even].T, along_y[odd]
+        elif self.symmetric:
+            x, y = along_x[odd].T, along_y[potential]
+        else:
+            x, y = np.vstack([along_x[odd], along_x[potential] / self.aspect**2]).T, np.vstack(along_y[[potential, odd]])
         places = _unknowns(self.orders, self.symmetric)[0]
 
         def matrices(weights: Array) -> Array:
-            found, table = np.empty((len(weights), *places[0].shape)), np.empty((len(x), len(x)))
-            for i, row in enumerate(np.concatenate([weights] * len(terms), axis=1)):
-                np.dot(x * row, y, table)
-                table.take(places[0], out=found[i], mode="wrap")  # the default mode writes through a copy
-                for more in places[1:]:
-                    found[i] += table.take(more, mode="wrap")
+            found = np.empty((len(weights), *places.shape[-2:]))
+            weights = weights if weights.shape[1] == len(y) else np.concatenate([weights, weights], axis=1)
+            for i in range(len(weights)):
+                table = (x * weights[i]).dot(y)
+                if self.symmetric:
+                    np.add.reduce(table.take(places), out=found[i])
+                else:
+                    table.take(places, out=found[i], mode="wrap")  # the default mode writes through a copy
             return found
 
         return matrices
@@ -79,10 +84,15 @@ class _Form(NamedTuple):
 def _hole_side(form: _Form) -> Callable[[Array], Array]:
     times, size = form.times(4 * max(form.aspect, 1)), _unknowns(form.orders, form.symmetric)[1][-1]
     matrices = form.assembly(*(hole_sums(form.orders, times.over(half).nodes) for half in (1, form.aspect)))
-    if form.aspect != 1 or size > _MOST_KEPT:
-        return lambda depths: matrices(times.densities(2 * depths).sum(axis=0))
-    terms = matrices(np.eye(times.nodes.size)).reshape(-1, size**2)
-    return lambda depths: (times.densities(2 * depths).sum(axis=0) @ terms).reshape(-1, size, size)
+    terms = cache(lambda: matrices(np.eye(times.nodes.size)).reshape(-1, size**2))
+
+    def side(depths: Array) -> Array:
+        densities = times.densities(2 * depths)
+        if form.aspect != 1 or size > _MOST_KEPT or depths.size == 1:
+            return matrices(densities[0] + densities[1])
+        return ((densities[0] + densities[1]) @ terms()).reshape(-1, size, size)
+
+    return side
 
 
 class RectangleBasis:
@@ -106,17 +116,16 @@ class RectangleBasis:
     def system(self, problem: Problem) -> System:
         """(26) or (28). The sums are weighted as ∫∫ dκx dκy, which leaves a factor on the moments."""
         electric, half, form = problem is Problem.ELECTRIC, self._half, self._form
-        form = form if electric else form._replace(problem=problem, symmetric=False)
+        form = form if electric else _Form(problem, form.orders, form.aspect, False)
         gap_matrices, hole_side = form.assembly(*self._sums), _hole_side(form)
 
         def gap_side(gaps: Array) -> Array:
-            same, opposite = self._times.densities(gaps / half)
-            return gap_matrices(np.concatenate([same, opposite], axis=1) if self._cell.glide else same + opposite)
+            both = self._times.densities(gaps / half)
+            return gap_matrices(both.swapaxes(0, 1).reshape(gaps.size, -1) if self._cell.glide else both[0] + both[1])
 
         # Only the lowest function has a mean, or a first moment.
         nested = _unknowns(form.orders, form.symmetric)[1]
-        moments = np.zeros(nested[-1])
-        moments[0] = math.pi * math.sqrt(form.aspect * (1 + form.symmetric) * half**3 / self._cell.area)
-        moments[0] *= leading_coefficient(7 / 6) * leading_coefficient(7 / 6 if electric else 1 / 6)
-        moments[0] *= form.aspect if problem is Problem.MAGNETIC_Y else 1
+        moments, scale = np.zeros(nested[-1]), math.sqrt(form.aspect * (1 + form.symmetric) * half**3 / self._cell.area)
+        scale *= math.pi * leading_coefficient(7 / 6) * leading_coefficient(7 / 6 if electric else 1 / 6)
+        moments[0] = scale * (form.aspect if problem is Problem.MAGNETIC_Y else 1)
         return System(gap_side, lambda depths: hole_side(depths / half), moments, nested, 0)

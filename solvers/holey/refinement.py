@@ -1,7 +1,8 @@
 """Grow the edge basis, point by point, until each response is within the tolerance."""
 
 from functools import cache
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,41 +30,54 @@ class Refinement:
         kind = CircleBasis if cell.circular else RectangleBasis
         if cell.outline:
             from .section.static_basis import OutlineBasis as kind  # only such outlines pay for loading scikit-fem
-        self._counts = kind.COUNTS
-        self._basis = cache(lambda count: kind(cell, count))
-        self._gaps, self._depths, self._tolerance = gaps, depths, tolerance
+        self._kind, self._cell, self._bases = kind, cell, {}
+        self._gaps, self._tolerance = gaps, tolerance
         # A hole below this share of the cell changes nothing that a float can hold.
         self._negligible = min(cell.size_x / cell.period_x, cell.size_y / cell.period_y) < 1e-14
         self._has_depth = depths > 1e-30 * cell.period_x
+        self._depths = depths[self._has_depth]
 
     def estimate(self, problem: Problem, fillings: Array) -> Estimate:
-        shape = (self._gaps.size, self._depths.size, fillings.size)
+        holed = self._depths.size and not self._negligible
+        if holed and self._depths.size == self._has_depth.size:
+            return self._climb(problem, fillings)
+        shape = (self._gaps.size, self._has_depth.size, fillings.size)
         value, error = np.ones(shape), np.zeros(shape)
-        wanted = np.zeros(shape, bool)
-        wanted[:, self._has_depth] = not self._negligible
-        drift = np.zeros(shape)
-        coarser = 0
-        for count in self._counts:
-            if not wanted.any():
+        if holed:
+            value[:, self._has_depth], error[:, self._has_depth] = self._climb(problem, fillings)
+        return Estimate(value, error)
+
+    def _basis(self, count: int) -> Any:
+        if count not in self._bases:
+            self._bases[count] = self._kind(self._cell, count)
+        return self._bases[count]
+
+    def _climb(self, problem: Problem, fillings: Array) -> Estimate:
+        counts, gaps, depths = self._kind.COUNTS, self._gaps, self._depths
+        shape, basis = (gaps.size, depths.size, fillings.size), self._basis(counts[0])
+        responses = nested_responses(basis.system(problem), gaps, depths, fillings)
+        response, remainder = responses[:, -1].reshape(shape), basis_remainder(responses).reshape(shape)
+        value, sums = 1 + response, basis.sum_error(gaps[:, None, None], depths[:, None]) * (response + _ROUNDING)
+        error = (basis.MARGIN * remainder + sums) / value + _ROUNDING
+        wanted, drift = error > self._tolerance, np.zeros(shape)
+        for coarser, count in pairwise(counts):
+            if not np.count_nonzero(wanted):
                 break
             basis = self._basis(count)
-            nested = 1 + nested_responses(basis.system(problem), self._gaps, self._depths, fillings, wanted)
+            nested = 1 + nested_responses(basis.system(problem), gaps, depths, fillings, wanted)
             best = nested[:, -1]
-            if coarser and basis.NESTED:
+            if basis.NESTED:
                 # The coarser basis on these finer sums shows what its own sums missed. One such step can be small
                 # by chance, so a share of the step before it counts too.
-                drift[wanted] = np.maximum(1.5 * np.abs(nested[:, coarser - 1] - value[wanted]), drift[wanted] / 4)
-                sums = drift[wanted]
+                drift[wanted] = sums = np.maximum(1.5 * np.abs(nested[:, coarser - 1] - value[wanted]), drift[wanted] / 4)
             else:
                 gap_of, depth_of, _ = np.nonzero(wanted)
-                sums = basis.sum_error(self._gaps[gap_of], self._depths[depth_of]) * (best - 1 + _ROUNDING)
+                sums = basis.sum_error(gaps[gap_of], depths[depth_of]) * (best - 1 + _ROUNDING)
             # A factorisation that breaks down leaves the point with its last answer.
-            solved = np.isfinite(best) | (not coarser)
-            wanted[wanted] = solved
+            wanted[wanted] = solved = np.isfinite(best)
             value[wanted] = best[solved]
             error[wanted] = ((basis.MARGIN * basis_remainder(nested) + sums) / best + _ROUNDING)[solved]
             wanted &= error > self._tolerance
-            coarser = count
         return Estimate(value, error)
 
 
@@ -73,10 +87,10 @@ def basis_remainder(nested: Array) -> Array:
     The responses rise to their limit, like 1/order³ as a rule, but in steps while the other plate's rim is
     unresolved. So each order of the upper half is extrapolated by that law, and the largest remainder is taken.
     """
-    count = nested.shape[1]
-    return ((nested[:, -1:] - nested[:, count // 2 - 1 : count - 2]) * _extrapolation(count)).max(axis=1)
+    return np.maximum.reduce(nested.dot(_extrapolation(nested.shape[1])), 1)
 
 
 @cache
 def _extrapolation(count: int) -> Array:
-    return 1.5 / ((count / np.arange(count // 2, count - 1)) ** 3 - 1)
+    orders, each = np.arange(count // 2, count - 1), np.eye(count)
+    return (each[:, -1:] - each[:, orders - 1]) * 1.5 / ((count / orders) ** 3 - 1)

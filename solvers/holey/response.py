@@ -14,15 +14,16 @@ _KEPT = 4096
 """How many points are solved before their partial sums are taken."""
 
 
-def nested_responses(system: System, gaps: Array, depths: Array, fillings: Array, wanted: Array) -> Array:
+def nested_responses(system: System, gaps: Array, depths: Array, fillings: Array, wanted: Array | None = None) -> Array:
     """For each wanted point of the gap × depth × filling grid, in C order, the response on each nested basis.
 
     A side is assembled once for each of its lengths. With S = LLᵀ the response is a sum of the squares of L⁻¹u,
     and its partial sums are the responses of the leading blocks.
     """
-    if wanted.size == 1:  # the bookkeeping below would take longer than one point does
-        solved = _forward_solve(system.gap_side(gaps) + fillings[0] * system.hole_side(depths), system.moments)
-        return _partial_sums(solved, system) * (2 / gaps[0])
+    if gaps.size == depths.size == fillings.size == 1:  # the bookkeeping below would take longer than one point does
+        matrix = system.gap_side(gaps)[0] + fillings.item() * system.hole_side(depths)[0]
+        return _partial_sums(_forward_solve([matrix], system.moments), system) * (2 / gaps.item())
+    wanted = np.ones((gaps.size, depths.size, fillings.size), bool) if wanted is None else wanted
     tile = max(1, _ASSEMBLED // (system.scratch + system.moments.size**2))
     responses = np.empty((np.count_nonzero(wanted), system.nested_sizes.size))
     numbers = wanted.cumsum().reshape(wanted.shape) - 1
@@ -59,4 +60,4 @@ def _forward_solve(matrices: Iterable[Array], moments: Array) -> Array:
 
 
 def _partial_sums(solved: Array, system: System) -> Array:
-    return (solved * solved).cumsum(axis=1).take(system.nested_sizes - 1, axis=1)
+    return np.add.accumulate(solved * solved, 1).take(system.nested_sizes - 1, 1)

@@ -89,22 +89,26 @@ class Side:
 
     def gap_sums(self, rule: Times) -> Array:
         """Over families × times × pairs. In a glide cell the times come again, with the harmonics' signs (-1)ˢ."""
-        count, times = self._count, rule.nodes[:, None]
-        kappa = np.arange(0, self._cutoff, self._spacing)
-        even = edge_spectra(EVEN_FLUX.nu, count + 1, kappa)
-        potential = (even[:, :-1] + even[:, 1:]) / np.arange(7 / 3, 4 * count, 4)  # J(μ-1) + J(μ+1) = 2μ J(μ)/κ
-        weight = self._spacing * lattice_share(kappa / self._cutoff)
-        weight[0] /= 2
-        kernel = gaussian(times * kappa**2) * weight
+        count, (beyond, weighted), (first, second, _) = self._count, _continua(self._count), pairs(self._count)
+        kappa, kept = np.arange(0, self._cutoff, self._spacing), beyond.searchsorted(self._cutoff / 20)
+        shares = lattice_share(np.concatenate([kappa, beyond[kept:]]) / self._cutoff)
+        shares[0] /= 2
+        kernel = gaussian(rule.nodes[:, None] * (kappa * kappa)) * (self._spacing * shares[: kappa.size])
         if self._glide:
             kernel = np.concatenate([kernel, kernel])
-            kernel[times.size :, 1::2] *= -1
-        spectra = np.array([potential, potential * kappa[:, None], even[:, :-1]])
-        first, second, _ = pairs(count)
-        sums = kernel @ (spectra.take(first, axis=2) * spectra.take(second, axis=2))
+            kernel[len(kernel) // 2 :, 1::2] *= -1.0
+        spectra = _from_even(count) @ edge_spectra(EVEN_FLUX.nu, count + 1, kappa).T
+        spectra[1] *= kappa
+        sums = kernel @ (spectra.take(first, axis=1) * spectra.take(second, axis=1)).mT
         # What the window leaves is an integral, in which the alternating signs cancel.
-        kappa, weighted = _continua(count)
-        kept = kappa.searchsorted(self._cutoff / 20)
-        left = 1 - lattice_share(kappa[kept:] / self._cutoff)
-        sums[:, : times.size] += (_continuum_gaussians(count, rule)[:, kept:] * left) @ weighted[:, kept:]
+        left = _continuum_gaussians(count, rule)[:, kept:] * (1.0 - shares[kappa.size :])
+        sums[:, : len(left)] += left @ weighted[:, kept:]
         return sums
+
+
+@cache
+def _from_even(count: int) -> Array:
+    """Each family's transforms from the even flux's, the odd flux's over κ: J(μ-1) + J(μ+1) = 2μ J(μ)/κ."""
+    same = np.eye(count, count + 1)
+    potential = (same + np.eye(count, count + 1, 1)) / np.arange(7 / 3, 4 * count, 4)[:, None]
+    return np.array([potential, potential, same])
