@@ -63,7 +63,8 @@ class _Form(NamedTuple):
         elif self.symmetric:
             x, y = along_x[odd].T, along_y[potential]
         else:
-            x, y = np.vstack([along_x[odd], along_x[potential] / self.aspect**2]).T, np.vstack(along_y[[potential, odd]])
+            x = np.vstack([along_x[odd], along_x[potential] / self.aspect**2]).T
+            y = np.vstack([along_y[potential], along_y[odd]])
         places = _unknowns(self.orders, self.symmetric)[0]
 
         def matrices(weights: Array) -> Array:

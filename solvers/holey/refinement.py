@@ -69,7 +69,9 @@ class Refinement:
             if basis.NESTED:
                 # The coarser basis on these finer sums shows what its own sums missed. One such step can be small
                 # by chance, so a share of the step before it counts too.
-                drift[wanted] = sums = np.maximum(1.5 * np.abs(nested[:, coarser - 1] - value[wanted]), drift[wanted] / 4)
+                drift[wanted] = sums = np.maximum(
+                    1.5 * np.abs(nested[:, coarser - 1] - value[wanted]), drift[wanted] / 4
+                )
             else:
                 gap_of, depth_of, _ = np.nonzero(wanted)
                 sums = basis.sum_error(gaps[gap_of], depths[depth_of]) * (best - 1 + _ROUNDING)

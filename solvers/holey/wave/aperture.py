@@ -95,7 +95,7 @@ class Aperture(Protocol):
     half_widths: tuple[float, float]
 
     def spectra(self, kx: Array, ky: Array) -> Array:
-        """On the grid kx × ky, side by side: ẽx and ẽy of the flux functions, and ψ̃ of the potentials, whose ẽ is Γψ̃."""
+        """On the grid kx × ky, side by side: the flux functions' ẽx and ẽy, and the potentials' ψ̃, with ẽ = Γψ̃."""
         ...
 
     def hole_modes(self, limit: float) -> tuple[HoleModes, HoleModes]:

@@ -59,7 +59,7 @@ def _further(line: Any, s: Any) -> Any:
 
 
 @compiled
-def nearest_resonances(lines: Array, kinds: Array, cutoff2: Array, k2: Array) -> Array:
+def nearest_resonances(lines: Any, kinds: Array, cutoff2: Array, k2: Array) -> Array:
     """The border that holds every resonance below k or near it, nearest first. Each point gets as many, and one."""
     points, count = kinds.shape
     closeness, taken, most = np.empty(kinds.shape), np.zeros(kinds.shape, np.int64), 1
@@ -68,7 +68,10 @@ def nearest_resonances(lines: Array, kinds: Array, cutoff2: Array, k2: Array) ->
         for i in range(count):
             line, number = lines[kinds[p, i]], 0
             closeness[p, i] = (cutoff2[p, i].real + _resonance(line, 0)) / (line.medium * k2[p]) - 1
-            while number < line.waves and cutoff2[p, i].real + _resonance(line, number) < (1 + _NEAR) * line.medium * k2[p]:
+            while (
+                number < line.waves
+                and cutoff2[p, i].real + _resonance(line, number) < (1 + _NEAR) * line.medium * k2[p]
+            ):
                 number += 1
             near += number
         most = max(most, near)
@@ -85,7 +88,7 @@ def nearest_resonances(lines: Array, kinds: Array, cutoff2: Array, k2: Array) ->
 
 
 @compiled
-def admittances(lines: Array, kinds: Array, cutoff2: Array, k2: Array, border: Array) -> tuple[Array, Array, Array]:
+def admittances(lines: Any, kinds: Array, cutoff2: Array, k2: Array, border: Array) -> tuple[Array, Array, Array]:
     """Each line's, NaN if it is left with a resonance below k; and over the border, the poles -residue/detuning."""
     found = np.zeros(kinds.shape, cutoff2.dtype)
     residues, detunings = np.zeros(border.shape, cutoff2.dtype), np.ones(border.shape, cutoff2.dtype)

@@ -18,7 +18,9 @@ def find_neighbours(
 ) -> tuple[Neighbours, Array]:
     """With their weights over neighbours × times at k = 0. Gaussians below exp(-exponent) are left out."""
     (half_x, half_y), rows = aperture.half_widths, []
-    for i, j in _half_periods(int((4 * half_x + 2 * reach) / cell.period_x), int((4 * half_y + 2 * reach) / cell.period_y)):
+    for i, j in _half_periods(
+        int((4 * half_x + 2 * reach) / cell.period_x), int((4 * half_y + 2 * reach) / cell.period_y)
+    ):
         x, y, height = i * cell.period_x / 2, j * cell.period_y / 2, i % 2 * gap
         space = math.hypot(max(abs(x) - 2 * half_x, 0), max(abs(y) - 2 * half_y, 0), height)
         if space < reach and (cell.glide or not height):

@@ -60,7 +60,10 @@ class Products:
             for j, y in enumerate(ky)
             if 0 < x * x + y * y < limit**2
         )
-        first, (_, _, _, x, y, cutoff2, norm) = sum(not m[0] for m in modes), np.array(modes).reshape(-1, 7).T[..., None]
+        first, (_, _, _, x, y, cutoff2, norm) = (
+            sum(not m[0] for m in modes),
+            np.array(modes).reshape(-1, 7).T[..., None],
+        )
         i, j, classes = np.array([(i, j, i % 2 + 2 * (j % 2)) for _, i, j, *_ in modes], int).reshape(-1, 3).T
         spectra, norm = self.spectra(np.array(kx), np.array(ky))[i, j], norm * (classes[:, None] == self.classes)
         ex, ey, potential = spectra[:, :flux], spectra[:, flux : 2 * flux], spectra[:, 2 * flux :]

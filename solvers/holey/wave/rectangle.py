@@ -146,7 +146,10 @@ class _NearRectangles(NearSums):
         self._near, time = neighbours.felt.nonzero()
         self._terms, known = self._near * neighbours.times.size + time, {}
         numbers = [
-            [known.setdefault((half, abs(d), h), len(known)) for d, h in zip(side, neighbours.heights.tolist(), strict=True)]
+            [
+                known.setdefault((half, abs(d), h), len(known))
+                for d, h in zip(side, neighbours.heights.tolist(), strict=True)
+            ]
             for half, side in zip(aperture.half_widths, neighbours.offsets.T.tolist(), strict=True)
         ]
         lines = np.concatenate([self._line(*place) for place in known], axis=1)
@@ -169,7 +172,10 @@ class _NearRectangles(NearSums):
         kappa = np.arange(step / 2, cutoff + step, step)
         spectra = _reduced_bessel(degree, kappa).T.reshape(2, degree + 1, -1)
         products = (spectra.take(layout.first, axis=1) * spectra.take(layout.second, axis=1)).mT
-        kernel, phase = gaussian(times * kappa**2) * (coupling_share(kappa / cutoff) * (step / np.pi)), kappa * (distance / half)
+        kernel, phase = (
+            gaussian(times * kappa**2) * (coupling_share(kappa / cutoff) * (step / np.pi)),
+            kappa * (distance / half),
+        )
         np.matmul(kernel * np.cos(phase), products[..., : layout.alike], line[..., : layout.alike])
         np.matmul(kernel * np.sin(phase), products[..., layout.alike :], line[..., layout.alike :])
         return line
@@ -187,7 +193,9 @@ class _NearRectangles(NearSums):
         """With a vector's coefficients as a matrix C over m and n, a term acts on it as X C Y."""
         x, y = (lines.take(self._layout.number, axis=2) for lines in (self._x, self._y))
         terms, size = x.shape[1:3]
-        each = weights.reshape(len(weights), 1, -1)[..., self._terms] * (np.arange(weights.shape[1])[:, None] == self._near)
+        each = weights.reshape(len(weights), 1, -1)[..., self._terms] * (
+            np.arange(weights.shape[1])[:, None] == self._near
+        )
         found = []
         for field, along_x, along_y in zip(self._aperture.fields(vectors), x, y, strict=True):
             count = field.shape[2]
@@ -196,7 +204,7 @@ class _NearRectangles(NearSums):
             products = left.reshape(terms, size**2, count).mT @ right.reshape(terms, size**2, count)
             sums = (each.reshape(-1, terms) @ products.reshape(terms, -1)).reshape(*weights.shape[:2], count, count)
             # Where both lines hold a sine, their product enters cos(a + b) with a minus.
-            odd_m, odd_n = field[1::2].any(axis=(0, 1)), field[:, 1::2].any(axis=(0, 1))
+            odd_m, odd_n = (np.asarray(part.any(axis=(0, 1))) for part in (field[1::2], field[:, 1::2]))
             found.append(np.where((odd_m[:, None] != odd_m) & (odd_n[:, None] != odd_n), -sums, sums))
         return Sums(found[0], found[1] + found[2])
 

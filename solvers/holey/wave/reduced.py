@@ -36,7 +36,10 @@ class ReducedSystem:
         self._fit_hole()
         self._fit_spectra()
         te, tm = system.hole_modes
-        of_tm = tm.projections[:, : len(vectors.flux)] @ vectors.flux, tm.projections[:, len(vectors.flux) :] @ vectors.potential
+        of_tm = (
+            tm.projections[:, : len(vectors.flux)] @ vectors.flux,
+            tm.projections[:, len(vectors.flux) :] @ vectors.potential,
+        )
         self._hole_modes = HoleModes(te.cutoff2, te.projections @ vectors.flux), HoleModes(tm.cutoff2, np.hstack(of_tm))
 
     def at_depth(self, system: System) -> Self:
@@ -78,7 +81,7 @@ class ReducedSystem:
 
     def _fit_spectra(self) -> None:
         system, (of_flux, of_potential) = self.system, self.vectors
-        columns = block_diag(of_flux, of_flux, of_potential)
+        columns = np.asarray(block_diag(of_flux, of_flux, of_potential))
         self._spectra = np.concatenate([np.tensordot(rows, columns, 1) for rows in system.sampled_spectra()])
         self.hermitian = np.iscomplexobj(self._spectra)
 
