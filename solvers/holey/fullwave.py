@@ -18,9 +18,8 @@ from .wave.setting import HARMONICS, MODE_ORDER, WAVE_CELL, Answers, Basis, Sett
 
 def static_index(values: Mapping[str, Any], angles: Array, tolerance: float) -> Array:
     """`holey-static` for one cell over its depths × `angles`, with the same truncation if that is the modal one."""
-    lengths = {name: np.ravel(values[name]) for name in ("gap", "depth", "permittivity", "permeability")}
-    mesh = dict(zip((*lengths, "angle"), np.ix_(*lengths.values(), angles), strict=True))
-    cell = {"mode_order": MODE_ORDER, "harmonics": HARMONICS, **values, **mesh}
+    fixed = {name: np.array([values[name]]) for name in ("gap", "permittivity", "permeability")}
+    cell = {"mode_order": MODE_ORDER, "harmonics": HARMONICS, **values, **fixed, "angle": angles}
     return np.asarray(static.SOLVER.fill(cell, tolerance)["index"]).reshape(-1, angles.size)
 
 
@@ -34,24 +33,31 @@ def _fill(values: Mapping[str, Any], tolerance: float) -> dict[str, Array | floa
     turn = 90 if deepest.plates.cell.fourfold else 180
     folded = (values["angle"].ravel() + turn / 2) % turn - turn / 2
     folded = np.abs(folded) if deepest.plates.cell.mirrored else folded
-    angles, of_angle = np.unique(np.round(folded, 10), return_inverse=True)
-    k, of_frequency = np.unique(deepest.wavenumber(values["frequency"].ravel()), return_inverse=True)
-    rays = np.column_stack([np.cos(np.deg2rad(angles)), np.sin(np.deg2rad(angles))])
+    angles, of_angle = _distinct(folded.round(10))
+    k, of_frequency = _distinct(deepest.wavenumber(values["frequency"].ravel()))
+    rays = np.exp(1j * np.deg2rad(angles)).view(float).reshape(-1, 2)
     at_rest = static_index(values, angles, tolerance)
 
     found, sweeps = np.empty((4, depths.size, k.size * angles.size)), {}
-    for i in np.argsort(depths):
+    for i in depths.argsort().tolist():
         found[:3, i], found[3, i] = _solve_depth(settings[i], k, rays, at_rest[i], sweeps)
     index, group_index, attenuation, error = found[..., of_frequency[:, None] * angles.size + of_angle]
-    cases = [attenuation > 0, np.isnan(index), error <= tolerance]
+    status = np.where(error <= tolerance, int(Status.OK), int(Status.NOT_CONVERGED))
+    status[np.isnan(index)] = Status.NO_MODE
+    status[attenuation > 0] = Status.STOPBAND
     return {
         "index": index,
         "group_index": group_index,
         "attenuation": attenuation * 1e3 / deepest.unit,
         "static_deviation": 1 - at_rest[:, None, of_angle] / index,
         "error": error,
-        "status": np.select(cases, [Status.STOPBAND, Status.NO_MODE, Status.OK], Status.NOT_CONVERGED),
+        "status": status,
     }
+
+
+def _distinct(values: Array) -> tuple[Array, Array]:
+    """Ascending, and each value's place among them."""
+    return (values, np.zeros(1, int)) if values.size == 1 else np.unique(values, return_inverse=True)
 
 
 def _solve_depth(

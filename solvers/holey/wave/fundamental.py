@@ -9,6 +9,7 @@ To first order F is the eigenvalue of (7) for the vector M⁻¹p. It is nearly l
 a mode or a pole of its own below the frequency. So a root is on the lowest band, and needs no bracket.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -125,37 +126,46 @@ class Root(NamedTuple):
     last: Residual
 
 
-def find_root(evaluate: Callable[[Array], Residual], guess: Array, limit: Array | float, precision: float) -> Root:
+def find_root(evaluate: Callable[[Array], Residual], guess: Array, limit: Array, precision: float) -> Root:
     """Newton's method in n², with the slope of a parabola through the last three values."""
-    here, active = guess, np.ones(guess.size, bool)
-    root, root_slope = np.full((2, guess.size), np.nan)
-    tried, last = [guess], evaluate(guess)
-    chord = last.pace
-    # The first step is never so short that rounding would spoil the chord.
-    step = -last.value / chord
-    step = np.copysign(np.maximum(np.abs(step), 10 * STEP * guess), step)
-    for _ in range(_STEPS):
-        active &= (here + step > here / 4) & (here + step < limit)
-        if not active.any():
-            break
-        here, before = np.where(active, here + step, here), (last.value, chord)
-        tried, last = [*tried[-2:], here], evaluate(here)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            chord = (last.value - before[0]) / step
-            bend = (chord - before[1]) / (here - tried[0]) if len(tried) > 2 else 0
-            slope, stride = chord + bend * step, np.abs(step)
-            step = -last.value / slope
-            at_root, turn = slope + 2 * bend * step, np.abs(bend / slope)
+    (tried, values), found = np.empty((2, _STEPS + 2, guess.size)), np.full((2, guess.size), np.nan)
+    tried[0], turn = guess, 0
+    while True:
+        last = evaluate(tried[turn])
+        values[turn] = last.value
+        if not _step(tried, values, turn, last.pace, limit, precision, found) or turn == _STEPS:
+            return Root(found[0], found[1], last)
+        turn += 1
+
+
+@compiled
+def _step(tried: Array, values: Array, i: int, pace: Array, limit: Array, precision: float, found: Array) -> bool:
+    """Fill row i + 1 of `tried`, and say whether any point moves. One that has settled or failed stays where it is."""
+    moving = False
+    for p in range(pace.size):
+        x, f = tried[:, p], values[:, p]
+        x[i + 1] = x[i]
+        if i == 0:
+            step, shortest = -f[0] / pace[p], 1e-5  # any shorter, and rounding would spoil the chord
+        else:
+            stride, span = x[i] - x[i - 1], x[i] - x[max(i - 2, 0)]
+            chord = (f[i] - f[i - 1]) / stride
+            bend = (chord - (f[i - 1] - f[i - 2]) / (x[i - 1] - x[i - 2])) / span if i > 1 else 0.0
+            slope = chord + bend * stride
+            if not (stride and slope > 0):
+                continue
+            step, shortest, turn = -f[i] / slope, 1e-9, abs(bend / slope)
             # What the slope may be off by, relatively. It gives the group index.
-            unsure = turn * (np.abs(step) + turn * stride * np.abs(here - tried[0]))
-        active &= slope > 0
-        # A parabola holds well past its last point, and a chord only if it is short.
-        done = active & ((np.abs(step) if len(tried) > 2 else np.abs(step) + stride) < 10 * precision * here)
-        done &= unsure < 3 * precision
-        root[done], root_slope[done] = (here + step)[done], at_root[done]
-        step = np.copysign(np.maximum(np.abs(step), 1e-3 * STEP * here), step)
-        active &= ~done
-    return Root(root, root_slope, last)
+            unsure = turn * (abs(step) + turn * abs(stride * span))
+            # A parabola holds well past its last point, and a chord only if it is short.
+            if abs(step) + (i == 1) * abs(stride) < 10 * precision * x[i] and unsure < 3 * precision:
+                found[0, p], found[1, p] = x[i] + step, slope + 2 * bend * step
+                continue
+        if abs(step) < shortest * x[i]:
+            step = math.copysign(shortest * x[i], step)
+        if x[i] / 4 < x[i] + step < limit[p]:
+            x[i + 1], moving = x[i] + step, True
+    return moving
 
 
 def lens_modes(

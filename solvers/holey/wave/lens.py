@@ -50,7 +50,7 @@ class LensPlanes:
         else:
             self._system, self._training = basis.system(1, 1.02 * highest), None
         system, few = self._system, k.size * len(rays) <= _FEW and k[-1] == highest
-        if few and (plane := _directly(system, k, rays, np.tile(static, (k.size, 1)), basis.tolerance)):
+        if few and (plane := _directly(system, k, rays, static[None].repeat(k.size, 0), basis.tolerance)):
             return plane
         if self._training and self._training.model.serves(system):
             self._training.move(system, static, (k[0], highest))
@@ -78,24 +78,27 @@ def refined_plane(basis: Basis, k: Array, rays: Array, static: Array, coarse: Ar
 
 def _highest(basis: Basis, k: Array, rays: Array, static: Array) -> float:
     """The lowest band and its stopband end near the first resonances with the aperture shorted."""
-    edges = zone_edges(basis.plates, rays)
-    return min(k[-1], 1.5 * (edges / np.minimum(static, 1)).max(), 3 * basis.lowest_hole_resonance)
+    edges = zone_edges(basis.plates, rays) / np.minimum(static, 1)
+    return min(k[-1], 1.5 * np.maximum.reduce(edges), 3 * basis.lowest_hole_resonance)
 
 
 def _directly(system: System, k: Array, rays: Array, guess: Array, tolerance: float) -> Plane | None:
     """On the whole basis, each point of k × rays at which the index has a guess; None unless all are plain roots."""
     edges, found, bounds = zone_edges(system.plates, rays), [], []
-    if (guess * k[:, None] >= edges).any():
+    if np.count_nonzero(guess * k[:, None] >= edges):
         return None
-    for i, j in np.argwhere(np.isfinite(guess)):
-        point = k[[i]], rays[[j]], guess[i, [j]], edges[[j]]
+    (asked,) = np.isfinite(guess).ravel().nonzero()
+    for i, j in (divmod(point, len(rays)) for point in asked.tolist()):
+        point = k[i : i + 1], rays[j : j + 1], guess[i, j : j + 1], edges[j : j + 1]
         mode, last = lens_modes(lambda q: system.section(q[0]), *point, tolerance / 10)
         if np.isnan(mode.beta[0]):
             return None
         found.append(mode)
-        bounds.append(truncation(system.aperture, last.coordinates)[0])
-    modes, bound = Modes.blank(guess.size, found[0].vector), np.full(guess.size, np.nan)
-    modes[np.isfinite(guess).ravel()], bound[np.isfinite(guess).ravel()] = Modes.joined(found), bounds
+        bounds.append(truncation(system.aperture, last.coordinates))
+    modes, bound = found[0], bounds[0]
+    if guess.size > 1:
+        modes, bound = Modes.blank(guess.size, modes.vector), np.full(guess.size, np.nan)
+        modes[asked], bound[asked] = Modes.joined(found), np.concatenate(bounds)
     return Plane(modes, None, *_errors(modes, bound, system.cut_error), 0 * bound)
 
 

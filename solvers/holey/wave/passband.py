@@ -74,7 +74,7 @@ def _solved(reduced: ReducedSystem, beta: Array, rays: Array, guess: Array, prec
     index2, slope, last = find_root(
         lambda index2: residual(section, flat / np.sqrt(np.maximum(index2, least))),
         np.maximum(guess.ravel(), 1.1 * least),
-        np.inf,
+        np.full(flat.size, np.inf),
         precision,
     )
     index2 = np.where(index2 * top**2 >= flat**2, index2, np.nan)

@@ -1,5 +1,6 @@
 """The lowest band along rays from the zone's centre: a few modes on each, and the top where it turns over."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +47,15 @@ class Profile(NamedTuple):
 
 def zone_edges(plates: Plates, rays: Array) -> Array:
     """How far each ray runs in the lens mode's zone. A glide cell's is that of its even harmonics alone."""
-    nearest = [(1, 1), (2, 0), (0, 2)] if plates.cell.glide else [(1, 0), (0, 1)]
-    vectors = 2 * np.pi * np.array(nearest) / plates.periods
-    return 1 / (2 * np.abs(rays) @ vectors.T / (vectors**2).sum(axis=1)).max(axis=1)
+    cell = plates.cell
+    return 1 / np.maximum.reduce(np.abs(rays).dot(_zone_walls(cell.period_x, cell.period_y, cell.glide)), 1)
+
+
+@lru_cache(maxsize=16)
+def _zone_walls(period_x: float, period_y: float, glide: bool) -> Array:
+    """A column for each wall: its normal over its distance."""
+    vectors = 2 * np.pi * np.array([(1, 1), (2, 0), (0, 2)] if glide else [(1, 0), (0, 1)]) / (period_x, period_y)
+    return 2 * vectors.T / (vectors**2).sum(axis=1)
 
 
 def profiles(reduced: ReducedSystem, rays: Array, static: Array, highest: float, precision: float) -> list[Profile]:

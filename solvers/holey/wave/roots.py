@@ -5,7 +5,7 @@ that holds this mode and no other, inside which Newton's method polishes.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -37,14 +37,14 @@ class Modes:
 
     @classmethod
     def joined(cls, parts: Sequence["Modes"]) -> Self:
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
     def __getitem__(self, which: Array | slice) -> Self:
-        return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))
+        return type(self)(*(values[which] for values in vars(self).values()))
 
     def __setitem__(self, which: Array | slice, other: "Modes") -> None:
-        for field in fields(self):
-            getattr(self, field.name)[which] = getattr(other, field.name)
+        for name, values in vars(self).items():
+            values[which] = getattr(other, name)
 
     @property
     def speed(self) -> Array:

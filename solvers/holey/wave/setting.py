@@ -116,14 +116,14 @@ class Setting:
         """Values and errors at `count` points. `compute` answers the points listed, on ever larger bases."""
         wanted, tolerance = np.arange(count), max(self.tolerance, 1e-7)
         values, error, plain_error = compute(Basis(self.plates, tolerance, degree), wanted)
-        while degree < self._degrees[-1]:
+        while degree < self._degrees[-1] and np.count_nonzero(error > tolerance):
             # Errors fall like 1/degree³. Right at a band's top no basis will do, and only the band itself is refined.
-            reachable = np.where(error < 5 * plain_error, error, plain_error)[wanted]
-            needed = degree * (np.nan_to_num(reachable) / tolerance) ** (1 / 3)
-            wanted = wanted[needed > degree]
+            reachable = np.where(error < 5 * plain_error, error, plain_error)
+            wanted = wanted[reachable[wanted] > tolerance]
             if not wanted.size:
                 break
-            degree = self._degree_from(max(min(needed.max(), 2 * degree), degree + 1))
+            needed = degree * (reachable[wanted].max() / tolerance) ** (1 / 3)
+            degree = self._degree_from(max(min(needed, 2 * degree), degree + 1))
             values[:, wanted], error[wanted], plain_error[wanted] = compute(
                 Basis(self.plates, tolerance, degree), wanted
             )
