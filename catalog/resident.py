@@ -12,6 +12,7 @@ from ..solvers import Status
 from ..solvers.arrays import Array
 from .interpolation import midway_error, window_of
 from .neighbours import kind_of
+from .stencils import weighted_sums
 from .stored import StoredTable
 from .table_axis import Place
 
@@ -75,9 +76,8 @@ class Resident:
 
     def many(self, places: Mapping[str, Place]) -> tuple[dict[str, Array], Array]:
         """Every output at points inside the box, and which of the points are irregular and still need an answer."""
-        from .compiled import weighted_sums  # loading numba pays only for many points
-
-        cells = np.ravel_multi_index([places[name].lower - self.box[name].start for name in self.order], self.shape)
+        lower = [places[name].lower - self.box[name].start for name in self.order]
+        cells = np.asarray(np.ravel_multi_index(lower, self.shape))
         sizes = np.array([nodes.size for nodes in self.nodes])
         nodes = np.array([np.pad(nodes, (0, sizes.max() - nodes.size)) for nodes in self.nodes])
         positions = np.stack([places[name].position for name in self.moving], axis=1)

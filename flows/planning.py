@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 import numpy as np
+from numba.core.event import install_timer
 
 from ..catalog.chunks import encode
 from ..catalog.layout import Location
@@ -35,9 +36,11 @@ def plan(spec: Spec, catalog: Location, force: bool = False) -> dict[str, Any]:
         part = grid.part(blocks.region(int(number)))
         if not timed and part.points > 1:
             solve_block(part.part(dict.fromkeys(part.axes, slice(1))))  # loads the code and its tables
-        start = time.perf_counter()
-        results = solve_block(part)[0].results
-        seconds, points, timed = seconds + time.perf_counter() - start, points + part.points, timed + 1
+        start, compiling = time.perf_counter(), []
+        with install_timer("numba:compiler_lock", compiling.append):  # paid once, however many blocks there are
+            results = solve_block(part)[0].results
+        seconds += time.perf_counter() - start - sum(compiling)
+        points, timed = points + part.points, timed + 1
         for output in grid.solver.outputs:
             sharing = np.prod(
                 [n for name, n in zip(grid.axes, blocks.counts, strict=True) if name not in grid.dims(output)]

@@ -1,7 +1,9 @@
 """Loops that numba compiles. It is loaded at the first call of one, and its machine code is kept on disk."""
 
 import hashlib
+import multiprocessing
 import pickle
+import sys
 import threading
 import uuid
 from collections.abc import Callable
@@ -44,13 +46,20 @@ class _Waiting:
 
         if self._machine_code is None:
             dispatcher: Any = numba.njit(**_OPTIONS)(self._function)
-            with suppress(RuntimeError):  # there is no folder that can be written to
+            with suppress(RuntimeError, AttributeError):  # no folder can be written to, or NUMBA_DISABLE_JIT is set
                 dispatcher.enable_caching()
                 stamp = self._source, self._function.__qualname__, numba.__version__, _OPTIONS
                 dispatcher._cache._cache_file = _CodeFiles(Path(dispatcher.stats.cache_path), repr(stamp))
             self._machine_code = dispatcher
             return dispatcher
         return self._machine_code
+
+
+@cache
+def _explain_wait() -> None:
+    """Once, and only to a person: a build's workers share the terminal with its progress bar."""
+    if sys.stderr and sys.stderr.isatty() and multiprocessing.parent_process() is None:
+        print("Compiling for this machine. That happens once, and takes up to half a minute.", file=sys.stderr)
 
 
 @cache
@@ -76,6 +85,7 @@ class _CodeFiles:
             stored = self._path(key).read_bytes()
             if stored[:32] == hashlib.sha256(stored[32:]).digest():
                 return pickle.loads(stored[32:])
+        _explain_wait()
         return None
 
     def save(self, key: object, code: object) -> None:

@@ -51,11 +51,16 @@ def test_public_names(package, prefect_server):
     assert all(getattr(module, name).__doc__ for name in module.__all__)
 
 
+STATIC_CELL = ["shape=square", "period=4", "size=3", "depth=2", "gap=0.1"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
         (["-m", "lensatlas.cli", "--help"], {"prefect", "dask", "distributed", "xarray", "zarr", "pint"}),
         (["-c", "import lensatlas.flows.block_task"], {"prefect", "xarray"}),
+        (["-m", "lensatlas.cli", "solve", "holey-static", *STATIC_CELL], {"numba", "prefect", "skfem"}),
+        (["-c", "from lensatlas.solvers.registry import find_solver; find_solver('holey-fullwave')"], {"numba"}),
         (["-c", "import lensatlas.design, lensatlas.cli.app"], {"matplotlib", "xarray"}),
     ],
 )

@@ -20,14 +20,12 @@ def edge_spectra(nu: float, count: int, kappa: Array, step: int = 2) -> Array:
     """J(ν + m, κ)/κ^ν for m = 0, `step`, ... at each real κ: a row for each. It is exact to rounding, absolutely."""
     table, scaled = _taylor_table(nu, count, step), kappa * _NODES_PER_UNIT
     nearest = np.rint(scaled)
-    if np.count_nonzero(far := np.abs(nearest) > len(table) // 2):
+    if np.count_nonzero(far := ~(np.abs(nearest) <= len(table) // 2)):
         spectra = np.empty((kappa.size, count))
         size, signs = np.abs(kappa[far]), np.sign(kappa[far, None]) ** (step * np.arange(count) % 2)
         ladder = _upward(nu, step * count, size, jv(nu, size), jv(nu + 1, size))[::step]
-        spectra[far], spectra[~far] = (
-            ladder.T * size[:, None] ** -nu * signs,
-            edge_spectra(nu, count, kappa[~far], step),
-        )
+        spectra[far] = ladder.T * size[:, None] ** -nu * signs
+        spectra[~far] = edge_spectra(nu, count, kappa[~far], step)
         return spectra
     powers = (scaled - nearest).repeat(_TERMS).reshape(-1, 1, _TERMS)
     powers[..., 0] = 1

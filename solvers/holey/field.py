@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ..arrays import Array
 from ..axes import as_axis, checked_axis
@@ -97,11 +98,9 @@ def _mode_field(basis: Basis, k: float, ray: Array, index: float, points: list[A
         beta * along + 2 * np.pi * s / period for along, s, period in zip(ray, orders, plates.periods, strict=True)
     )
     flux, potential = unknowns[: aperture.flux], unknowns[aperture.flux :] / k
-    rows = [
-        [spectrum @ part for spectrum, part in zip(aperture.spectra(some, ky), (flux, flux, potential), strict=True)]
-        for some in np.array_split(kx, 1 + kx.size // 8)
-    ]
-    ex, ey, psi = (np.concatenate(part) for part in zip(*rows, strict=True))
+    parts = block_diag(flux, flux, potential).T
+    rows = [aperture.spectra(some, ky) @ parts for some in np.array_split(kx, 1 + kx.size // 8)]
+    ex, ey, psi = np.moveaxis(np.concatenate(rows), -1, 0)
     gx, gy = kx[:, None], ky[None]
     curl, ex, ey = gx * ey - gy * ex, ex + gx * psi, ey + gy * psi
     divergence, gamma = gx * ex + gy * ey, np.sqrt(gx**2 + gy**2 - k**2 + 1e-30 + 0j)

@@ -150,7 +150,7 @@ def _step(tried: Array, values: Array, i: int, pace: Array, limit: Array, precis
         else:
             stride, span = x[i] - x[i - 1], x[i] - x[max(i - 2, 0)]
             chord = (f[i] - f[i - 1]) / stride
-            bend = (chord - (f[i - 1] - f[i - 2]) / (x[i - 1] - x[i - 2])) / span if i > 1 else 0.0
+            bend = (chord - (f[i - 1] - f[i - 2]) / (x[i - 1] - x[i - 2])) / span if i > 1 and span else 0.0
             slope = chord + bend * stride
             if not (stride and slope > 0):
                 continue

@@ -16,9 +16,8 @@ import numpy as np
 from ...arrays import Array
 from ...compilation import compiled
 
-_LINE = np.dtype(
-    [("te", int), ("odd", int), ("length", float), ("scale", float), ("medium", float), ("waves", int), ("t", float)]
-)
+_FIELDS = {"te": int, "odd": int, "length": float, "scale": float, "medium": float, "waves": int, "t": float}
+_LINE = np.dtype((np.record, list(_FIELDS.items())))
 _NEAR = 1.0
 """The detuning, over k²εμ, below which a resonance joins the border."""
 

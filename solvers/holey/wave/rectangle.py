@@ -130,11 +130,11 @@ def _expand(tables: Array, number: Array, m: Array, n: Array, hx: float, hy: flo
     flux = len(curl)
     for i in range(m.size):
         # The field along x enters a flux function with a minus.
-        ey, ex = i >= flux or m[i] >= n[i], 1 if i >= flux else -(m[i] < n[i])
+        ey, ex = i >= flux or m[i] >= n[i], 1 if i >= flux else -int(m[i] < n[i])
         for j in range(i + 1):
             x, y = number[m[i], m[j]], number[n[i], n[j]]
             if max(x, y) < tables.shape[1]:
-                of_y, of_x = ey * (j >= flux or m[j] >= n[j]), ex * (1 if j >= flux else -(m[j] < n[j]))
+                of_y, of_x = ey * (j >= flux or m[j] >= n[j]), ex * (1 if j >= flux else -int(m[j] < n[j]))
                 mass[i, j] = mass[j, i] = of_y * hx / hy * tables[1, x, y] + of_x * hy / hx * tables[2, x, y]
                 if i < flux:
                     curl[i, j] = curl[j, i] = tables[0, x, y] / (hx * hy)

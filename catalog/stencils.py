@@ -1,22 +1,12 @@
 """The inner loop of a look-up of many points, compiled."""
 
-from collections.abc import Callable
-
-import numba
 import numpy as np
 
 from ..solvers.arrays import Array
+from ..solvers.compilation import compiled
 
 
-def _compiled(function: Callable[..., None]) -> Callable[..., None]:
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # there is no folder that the cache can be written to
-        return numba.njit(**options)(function)
-
-
-@_compiled
+@compiled
 def weighted_sums(
     data: Array, records: Array, nodes: Array, sizes: Array, cells: Array, positions: Array, sums: Array, rows: Array
 ) -> None:
