@@ -29,6 +29,7 @@ from lensatlas.solvers.fingerprint import source_fingerprint
 from lensatlas.solvers.grid import Grid
 
 WORKERS = 2
+SAMPLED = 16
 BUILD = """
 import json, sys
 from lensatlas.flows import build
@@ -45,14 +46,9 @@ def _span(start: float, stop: float, num: int) -> dict[str, float]:
     return {"start": start, "stop": stop, "num": num}
 
 
-LONG = _spec(
-    "holey-fullwave",
-    128,
-    depth=_span(1, 2.5, 7),
-    gap=[0.2, 0.3, 0.5],
-    frequency=_span(4, 24, 41),
-    angle=_span(0, 45, 10),
-)
+def _fullwave(sizes: int) -> dict[str, Any]:
+    axes = {"depth": _span(1, 2.5, 7), "gap": [0.2, 0.3, 0.5], "frequency": _span(4, 24, 41), "angle": _span(0, 45, 10)}
+    return _spec("holey-fullwave", sizes, **axes)
 
 
 def _large(points: float) -> dict[str, Any]:
@@ -102,9 +98,17 @@ def _bare_seconds(source: dict[str, Any]) -> float:
         return _clocked(pool.map(solve_block, _parts(source)))
 
 
+def _long_job(seconds: float = 75) -> dict[str, Any]:
+    """As many sizes as keep this machine's bare pool busy for about that long."""
+    parts = _parts(_fullwave(SAMPLED))
+    with _bare_pool() as pool:
+        _clocked(pool.map(solve_block, parts[:: len(parts) // 4]))  # starts the workers and loads their code
+        return _fullwave(round(SAMPLED * seconds / _clocked(pool.map(solve_block, parts))))
+
+
 def _machine_speed_up() -> float:
     """Of two busy processes over one. Cores that share a cache or a host give less than 2."""
-    parts = _parts(LONG)[:1] * 4
+    parts = _parts(_fullwave(SAMPLED))[:1] * 4
     with _bare_pool() as pool:
         _clocked(pool.map(solve_block, parts))
         return statistics.median(
@@ -115,7 +119,7 @@ def _machine_speed_up() -> float:
 
 def _block_cost(count: int = 2000) -> float:
     """Processor seconds in the driver, which holds the scheduler, for each task with a real block's arguments."""
-    spec, here = read_spec(LONG), Path(tempfile.gettempdir())
+    spec, here = read_spec(_fullwave(SAMPLED)), Path(tempfile.gettempdir())
     terms = Terms("holey-fullwave", source_fingerprint("holey-fullwave"), here, here)
     calls = ((Staging(here), n, spec.blocks, spec.grid.part(spec.blocks.region(0))) for n in range(count))
     with shared_pool(checked_placement(WORKERS, None, None)) as pool:
@@ -127,11 +131,12 @@ def _block_cost(count: int = 2000) -> float:
 
 
 def throughput() -> Iterator[Figure]:
-    bare, (flow, whole, _, _) = _bare_seconds(LONG), _build(LONG)
-    yield Figure("a full-wave table in a bare pool of two processes", bare, "s")
+    job = _long_job()
+    bare, (flow, whole, _, _) = _bare_seconds(job), _build(job)
+    yield Figure("a full-wave table in a bare pool of two processes", bare, "s", at_least=60)
     yield Figure("the same by the flow, stored and checked", 100 * bare / flow, "% of that throughput", at_least=85)
     yield Figure("the same with Python's and Prefect's start", 100 * bare / whole, "% of that throughput")
-    yield Figure("that flow on two workers", _build(LONG, 1)[0] / flow, "× faster than on one", at_least=1.8)
+    yield Figure("that flow on two workers", _build(job, 1)[0] / flow, "× faster than on one", at_least=1.8)
     yield Figure("the machine's limit: two bare processes, already started", _machine_speed_up(), "× faster than one")
 
 
