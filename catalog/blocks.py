@@ -14,6 +14,8 @@ from ..solvers.errors import unknown
 from ..solvers.grid import Grid
 
 MAX_BLOCK_POINTS = 2**20
+# A task costs some 30 ms, so blocks grow by up to this factor while a table still has enough to share out.
+_GROWTH, _ENOUGH = 8, 64
 # Past this many, blocks grow instead: each is a file for every output.
 _PREFERRED_MOST = 50_000
 _MOST = 10**6
@@ -54,7 +56,7 @@ class Blocks:
 
 
 def cut(grid: Grid, asked: Mapping[str, Any]) -> Blocks:
-    """Blocks of about a second, cut first along the axes that share no work. `asked` fixes some of the lengths.
+    """Blocks of a second or so, cut first along the axes that share no work. `asked` fixes some of the lengths.
 
     The cut does not depend on the number of workers, so neither do the stored chunks.
     """
@@ -70,15 +72,19 @@ def cut(grid: Grid, asked: Mapping[str, Any]) -> Blocks:
         return calls * (solver.solves_per_call + solves)
 
     lengths = sizes | {name: _length(name, value, sizes) for name, value in asked.items()}
-    budget = max(solver.solves_per_block, cost(sizes) // _PREFERRED_MOST)
+    slow = solver.slow_parameters(grid.values)
+    grown = 0 if slow else min(cost(sizes) // _ENOUGH, _GROWTH * solver.solves_per_block)
+    budget = max(solver.solves_per_block, grown, cost(sizes) // _PREFERRED_MOST)
     while True:
         too_large = math.prod(lengths.values()) > MAX_BLOCK_POINTS
         free = [name for name, length in lengths.items() if length > 1 and name not in asked]
         if not too_large:
-            free = [name for name in free if sharing[name] is not Sharing.ALL and cost(lengths) > budget]
+            apart = slow if 2 * len(Blocks(sizes, lengths)) <= _PREFERRED_MOST else ()
+            costly = cost(lengths) > budget
+            free = [name for name in free if name in apart or (costly and sharing[name] is not Sharing.ALL)]
         if not free:
             break
-        longest = min(free, key=lambda name: (sharing[name], -lengths[name]))
+        longest = min(free, key=lambda name: (name not in slow, sharing[name], -lengths[name]))
         lengths[longest] = -(-lengths[longest] // 2)
     blocks = Blocks(sizes, lengths)
     if too_large or len(blocks) > _MOST:

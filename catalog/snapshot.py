@@ -13,7 +13,7 @@ import numpy as np
 from ..solvers.arrays import Array
 from ..solvers.axes import SAME_VALUE
 from ..solvers.fingerprint import source_fingerprint
-from ..solvers.grid import Grid
+from ..solvers.grid import Grid, as_values
 from .checked_store import open_version
 from .checksums import chunk_key
 from .errors import damaged
@@ -21,15 +21,6 @@ from .spec import Spec
 
 Values = Mapping[str, Array]
 """Every parameter's values. A fixed one has one, so it may be an axis in another version."""
-
-
-def _as_values(typed: Any) -> Array:
-    values = np.atleast_1d(typed)
-    return values.astype(object) if values.dtype.kind == "U" else values
-
-
-def values_of(grid: Grid) -> Values:
-    return dict(grid.axes) | {name: _as_values(value) for name, value in grid.fixed.items()}
 
 
 @dataclass(frozen=True)
@@ -60,7 +51,7 @@ class Snapshot:
     def __init__(self, path: Path, damage: Collection[str] = ()) -> None:
         self.path, self.damage, self.group = path, damage, open_version(path)
         self.attrs: dict[str, Any] = dict(self.group.attrs)
-        self.values = {name: _as_values(typed) for name, typed in json.loads(self.attrs["spec"])["parameters"].items()}
+        self.values = {name: as_values(typed) for name, typed in json.loads(self.attrs["spec"])["parameters"].items()}
         self.arrays: dict[str, Any] = {name: self.group[name] for name in self.attrs["outputs"].split()}
 
     def dims(self, output: str) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 from ..catalog import CatalogError
 from ..catalog.blocks import Blocks
-from ..catalog.snapshot import Snapshot, values_of
+from ..catalog.snapshot import Snapshot
 from ..catalog.staging import Staging
 from ..solvers import Status
 from ..solvers.grid import Grid
@@ -57,7 +57,7 @@ def _reuse(filling: Filling, source: Published) -> Box | None:
     part = filling.part
     try:
         snapshot = source.open()
-        if not (overlap := snapshot.overlap(part.solver_name, values_of(part))):
+        if not (overlap := snapshot.overlap(part.solver_name, part.values)):
             return None
         found = {out.name: snapshot.read(out.name, overlap.there, part.dims(out)) for out in part.solver.outputs}
     except CatalogError:

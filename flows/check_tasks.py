@@ -13,7 +13,6 @@ from ..catalog import CatalogError
 from ..catalog.comparison import Differences, Readings, compare
 from ..catalog.comparison import readings as published_readings
 from ..catalog.sealing import MOST_MESSAGES
-from ..catalog.snapshot import values_of
 from ..catalog.staging import Staging
 from ..solvers import Status
 from ..solvers.grid import Grid
@@ -59,7 +58,7 @@ def inspect_blocks(
         receipt = staging.receipt(number)
         found.add(Inspection({}, receipt.statuses.get(Status.FAILED.label, 0), receipt.failures))
         with suppress(CatalogError):  # a damaged chunk of the published version is nothing to go by
-            if published and (overlap := published.open().overlap(part.solver_name, values_of(part))):
+            if published and (overlap := published.open().overlap(part.solver_name, part.values)):
                 shared = np.ix_(*(overlap.here[name] for name in part.axes))
                 new = Readings(*(np.asarray(values[shared]) for values in _stored(staging.store, part, region)))
                 old = published_readings(published.open(), overlap.there, tuple(part.axes))

@@ -35,7 +35,7 @@ def sample(crew: Crew, spec: Spec, store: Path, seed: int | None) -> Differences
     grid, solver = spec.grid, spec.grid.solver
     in_four_blocks = 4 * solver.solves_per_block // (solver.solves_per_call + 1)
     # A tighter point may cost ten times as much, but that must not leave a sample too small to tell anything.
-    affordable = max(in_four_blocks // 10, min(in_four_blocks, 8))
+    affordable = max(0 if solver.slow_parameters(grid.values) else in_four_blocks // 10, min(in_four_blocks, 8))
     count = min(grid.points, _MOST_SAMPLED, max(1, affordable, len(spec.blocks) // 20))
     say(f"{spec.name}: checking {count} point(s) at a tighter tolerance.")
     shape = tuple(values.size for values in grid.axes.values())

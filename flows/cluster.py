@@ -40,6 +40,8 @@ def local_client(workers: int) -> Iterator[Client]:
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
             silence_logs=logging.CRITICAL,
+            # The run waits for its workers to exit, and Python's last garbage collections take them a second.
+            preload="import atexit, gc; atexit.register(gc.freeze)",
         ) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):

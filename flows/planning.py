@@ -8,7 +8,6 @@ from numba.core.event import install_timer
 
 from ..catalog.chunks import encode
 from ..catalog.layout import Location
-from ..catalog.snapshot import values_of
 from ..catalog.spec import Spec
 from ..solvers.grid import Grid
 from .block_task import solve_block
@@ -25,7 +24,7 @@ def plan(spec: Spec, catalog: Location, force: bool = False) -> dict[str, Any]:
     job.survey(verify=False)
 
     def known(part: Grid) -> int:
-        overlap = job.snapshot.overlap(part.solver_name, values_of(part)) if job.snapshot and job.source else None
+        overlap = job.snapshot.overlap(part.solver_name, part.values) if job.snapshot and job.source else None
         return overlap.points if overlap else 0
 
     finished = (grid.part(blocks.region(n)) for n in np.flatnonzero(job.staging.finished(len(blocks))).tolist())

@@ -145,9 +145,11 @@ class Solver:
     order of `parameters`. Parameters that were not given and have no default are absent.
     """
     solves_per_block: int
-    """How many points, not counting axes that share all work, make a block of about a second."""
+    """How many points, not counting axes that share all work, make a small table's block: a second at most."""
     solves_per_call: int
     """The set-up of one call of `fill`, in the same measure."""
+    slow_parameters: Callable[[Mapping[str, Array]], tuple[str, ...]] = lambda _: ()
+    """Takes what `check` does, and names the parameters whose every new value then takes seconds to set up."""
 
     def parameter(self, name: str) -> Parameter:
         if name not in self._by_name:

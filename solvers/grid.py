@@ -34,6 +34,11 @@ class Grid:
     def points(self) -> int:
         return math.prod(values.size for values in self.axes.values())
 
+    @property
+    def values(self) -> dict[str, Array]:
+        """Every parameter's values, fixed or not."""
+        return dict(self.axes) | {name: as_values(value) for name, value in self.fixed.items()}
+
     def dims(self, output: Output) -> tuple[str, ...]:
         """The axes that an output depends on."""
         return tuple(name for name in self.axes if output.depends_on is None or name in output.depends_on)
@@ -49,6 +54,12 @@ class Grid:
         """The grid with its numeric axes sorted."""
         axes = {name: values if values.dtype == object else np.sort(values) for name, values in self.axes.items()}
         return replace(self, axes=axes)
+
+
+def as_values(typed: Any) -> Array:
+    """One value or a list of them, held as an axis holds its own."""
+    values = np.atleast_1d(typed)
+    return values.astype(object) if values.dtype.kind == "U" else values
 
 
 def make_grid(solver_name: object, parameters: Mapping[str, Any], tolerance: object, max_points: int) -> Grid:
@@ -68,8 +79,9 @@ def make_grid(solver_name: object, parameters: Mapping[str, Any], tolerance: obj
     missing = [p.name for p in solver.parameters if p.required and p.name not in given]
     if missing:
         raise InputError(f"{solver.name} needs a value for {', '.join(missing)}.")
-    solver.check({name: np.array([value]) for name, value in fixed.items()} | axes)
-    return Grid(solver.name, fixed, axes, _tolerance(solver, tolerance))
+    grid = Grid(solver.name, fixed, axes, _tolerance(solver, tolerance))
+    solver.check(grid.values)
+    return grid
 
 
 def _check_size(sizes: Mapping[str, int], max_points: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..status import Status
-from .parameters import METHOD
+from .parameters import METHOD, meshed_parameters
 from .wave.setting import WAVE_CELL, Answers, Basis, Setting, check_wave_cell
 from .wave.spectrum import Spectrum, shorted_resonances
 
@@ -63,4 +63,5 @@ SOLVER = Solver(
     fill=_fill,
     solves_per_block=120,
     solves_per_call=15,
+    slow_parameters=meshed_parameters,
 )

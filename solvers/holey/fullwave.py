@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..status import Status
 from . import static
-from .parameters import METHOD
+from .parameters import METHOD, meshed_parameters
 from .wave.lens import LensPlanes, refined_plane
 from .wave.profile import zone_edges
 from .wave.setting import HARMONICS, MODE_ORDER, WAVE_CELL, Answers, Basis, Setting, check_wave_cell
@@ -108,4 +108,5 @@ SOLVER = Solver(
     fill=_fill,
     solves_per_block=10_000,
     solves_per_call=250,
+    slow_parameters=meshed_parameters,
 )

@@ -88,6 +88,14 @@ def _check_outline(values: Mapping[str, Array], shapes: set[str]) -> None:
         )
 
 
+def meshed_parameters(values: Mapping[str, Array]) -> tuple[str, ...]:
+    """Those that make the cell's outline, if some outline has no closed form and must be meshed."""
+    shapes = set(values["shape"].tolist())
+    altered = values["corner_radius"].any() or (values["rotation"] % 90).any()
+    meshed = shapes - set(_SHAPES[:3]) or (altered and shapes != {"circle"})
+    return tuple(p.name for p in CELL if meshed and p.sharing is Sharing.NONE)
+
+
 @lru_cache(maxsize=256)
 def _corners(vertices: str) -> Array:
     from .section.shape import checked_corners  # only such outlines pay for loading shapely

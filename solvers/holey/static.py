@@ -11,7 +11,7 @@ from ..declaration import ERROR, STATUS, Output, Parameter, Sharing, Solver
 from ..status import Status
 from .geometry import Cell
 from .modal import PAPER_HARMONICS, PAPER_MODE_ORDER, modal_estimate
-from .parameters import CELL, METHOD, cell_of, check_cell
+from .parameters import CELL, METHOD, cell_of, check_cell, meshed_parameters
 from .refinement import Estimate, Refinement
 from .system import Problem
 
@@ -112,4 +112,5 @@ SOLVER = Solver(
     fill=_fill,
     solves_per_block=4000,
     solves_per_call=40,
+    slow_parameters=meshed_parameters,
 )

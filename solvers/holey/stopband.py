@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..declaration import ERROR, STATUS, Output, Solver
 from ..status import Status
-from .parameters import METHOD
+from .parameters import METHOD, meshed_parameters
 from .wave.band_gap import first_gap
 from .wave.setting import WAVE_CELL, Answers, Basis, Setting, check_wave_cell
 
@@ -45,4 +45,5 @@ SOLVER = Solver(
     fill=_fill,
     solves_per_block=1,
     solves_per_call=1,
+    slow_parameters=meshed_parameters,
 )

@@ -68,6 +68,39 @@ def test_ten_billion_points_can_be_planned():
     assert spec.blocks.lengths["angle"] == 100
 
 
+def spread(count):
+    return {"start": 1, "stop": 2, "num": count}
+
+
+def test_blocks_grow_with_the_table_while_there_are_enough_to_share():
+    small, middling, large = (read_spec(holey_spec(size=spread(n), depth=spread(60))).blocks for n in (160, 10240, 10**5))
+    assert small.lengths["size"] == 40
+    assert (middling.lengths["size"], len(middling)) == (160, 64)
+    assert 160 < large.lengths["size"] <= 320
+
+
+@pytest.mark.parametrize(
+    ("outline", "meshed"),
+    [
+        ({"shape": "triangle"}, True),
+        ({"shape": ["square", "ellipse"]}, True),
+        ({"corner_radius": 0.2}, True),
+        ({"rotation": [0, 30]}, True),
+        ({"rotation": [0, 90]}, False),
+        ({"shape": "circle", "rotation": 30}, False),
+    ],
+)
+@pytest.mark.parametrize("solver", [{}, {"solver": "holey-fullwave", "frequency": 10}])
+def test_each_meshed_outline_has_a_block_of_its_own(solver, outline, meshed):
+    blocks = read_spec(holey_spec(size=spread(2), depth=[1, 2], **outline, **solver)).blocks
+    assert (blocks.lengths["size"], blocks.lengths["depth"]) == (1 if meshed else 2, 2)
+
+
+def test_very_many_outlines_share_blocks():
+    blocks = read_spec(holey_spec(shape="triangle", size=spread(2000), rotation=spread(1000))).blocks
+    assert 25_000 < len(blocks) <= 50_000
+
+
 @given(st.lists(st.integers(1, 60), min_size=3, max_size=3), st.integers(1, 9))
 def test_blocks_cover_each_point_once(sizes, length):
     axes = {name: np.linspace(1, 2, size) for name, size in zip(("size", "depth", "gap"), sizes, strict=True)}
