@@ -12,7 +12,7 @@ from ..solvers import Status
 from ..solvers.arrays import Array
 from .interpolation import midway_error, window_of
 from .neighbours import kind_of
-from .stencils import weighted_sums
+from .stencils import added_errors, by_cell, weighted_sums
 from .stored import StoredTable
 from .table_axis import Place
 
@@ -33,11 +33,14 @@ class Resident:
         self.shape = tuple(box[name].stop - box[name].start for name in self.order)
         self.nodes = [table.axes[name].nodes[box[name]] for name in moving]
         self.columns: dict[str, slice] = {}
+        self._groups: dict[tuple[int, ...], list[str]] = {}
+        """The outputs, by which of the moving axes they depend on. Each axis omitted saves three quarters."""
         channels: list[Array] = []
         for name, output in table.blended.items():
             own = output.channels(self._read(name))
             self.columns[name] = slice(len(channels), len(channels) + len(own))
             channels += own
+            self._groups.setdefault(tuple(n for n, axis in enumerate(moving) if axis in output.dims), []).append(name)
         self.data = np.ascontiguousarray(np.stack(channels, axis=-1))
         self.records = self._records()
         self._listed = [nodes.tolist() for nodes in self.nodes]
@@ -80,14 +83,21 @@ class Resident:
         cells = np.asarray(np.ravel_multi_index(lower, self.shape))
         sizes = np.array([nodes.size for nodes in self.nodes])
         nodes = np.array([np.pad(nodes, (0, sizes.max() - nodes.size)) for nodes in self.nodes])
-        positions = np.stack([places[name].position for name in self.moving], axis=1)
         records = self.records.reshape(-1, self.records.shape[-1])
-        sums, rows = np.empty((cells.size, self.data.shape[-1] + 3)), np.empty(cells.size, np.int64)
-        weighted_sums(self.data.ravel(), records, nodes, sizes, cells, positions, sums, rows)
-        *channels, status, stored_error, added = sums.take(rows, axis=0).T
-        results = {name: self.table.outputs[name].from_channels(channels[own]) for name, own in self.columns.items()}
+        positions = np.array([places[name].position for name in self.moving], float)
+        points, results = by_cell(cells, positions, len(records)), {}
+        for axes, names in self._groups.items():
+            own = [self.data[..., self.columns[name]].reshape(len(records), -1) for name in names]
+            sums = weighted_sums(np.hstack(own), np.array(axes, np.int64), nodes, sizes, *points)
+            parts = np.hsplit(sums, np.cumsum([channels.shape[1] for channels in own[:-1]], dtype=int))
+            for name, part in zip(names, parts, strict=True):
+                results[name] = self.table.outputs[name].from_channels(part.T)
+        status, added = (
+            records[:, STATUS].astype(np.int8)[cells],
+            added_errors(records[:, MIDWAY:], nodes, sizes, *points),
+        )
         with np.errstate(divide="ignore", invalid="ignore"):
-            results["error"] = stored_error + added / np.abs(results[self.table.main])
+            results["error"] = records[cells, ERROR] + added / np.abs(results[self.table.main])
         return results | {"status": np.maximum(status, Status.PENDING).astype(np.uint8)}, np.flatnonzero(status < 0)
 
     def one(self, lower: Mapping[str, int], positions: Sequence[float]) -> dict[str, Any] | None:

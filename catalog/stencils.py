@@ -1,4 +1,4 @@
-"""The inner loop of a look-up of many points, compiled."""
+"""The inner loops of a look-up of many points, compiled. Cells are numbered as the records of a `Resident`."""
 
 import numpy as np
 
@@ -7,49 +7,72 @@ from ..solvers.compilation import compiled
 
 
 @compiled
-def weighted_sums(
-    data: Array, records: Array, nodes: Array, sizes: Array, cells: Array, positions: Array, sums: Array, rows: Array
-) -> None:
-    """The tensor product of Lagrange's cubics, f = Σ w_i w_j … f_ij…, for each channel of a `Resident`.
-
-    A row of `sums` gets the channels, the cell's status and error, and the absolute error of the interpolation.
-    `rows` gets each point's row.
-    """
-    axes, channels = sizes.size, sums.shape[1] - 3
-    widths, strides = np.minimum(sizes, 4), np.ones(axes, np.int64)
-    for axis in range(axes - 2, -1, -1):
-        strides[axis] = strides[axis + 1] * sizes[axis + 1]
-
-    # Points are taken cell by cell, so that a stencil is still in the cache for the next one.
-    ends = np.zeros(records.shape[0] + 1, np.int64)
+def by_cell(cells: Array, positions: Array, count: int) -> tuple[Array, Array, Array]:
+    """A counting sort, so that a stencil is fetched once: the points, where each cell's begin, and their positions."""
+    starts = np.zeros(count + 1, np.int64)
     for cell in cells:
-        ends[cell + 1] += 1
-    ends, ordered = np.cumsum(ends), np.empty(positions.shape)
+        starts[cell + 1] += 1
+    for cell in range(count):
+        starts[cell + 1] += starts[cell]
+    free, order, ordered = starts.copy(), np.empty(cells.size, np.int64), np.empty((cells.size, len(positions)))
     for point in range(cells.size):
-        place = ends[cells[point]]
-        rows[point] = place
-        for axis in range(axes):
-            ordered[place, axis] = positions[point, axis]
-        ends[cells[point]] += 1
+        place = free[cells[point]]
+        free[cells[point]] += 1
+        order[place] = point
+        for axis in range(len(positions)):
+            ordered[place, axis] = positions[axis, point]
+    return order, starts, ordered
+
+
+@compiled
+def _strides(sizes: Array) -> Array:
+    strides = np.ones(sizes.size, np.int64)
+    for axis in range(sizes.size - 2, -1, -1):
+        strides[axis] = strides[axis + 1] * sizes[axis + 1]
+    return strides
+
+
+@compiled
+def added_errors(midway: Array, nodes: Array, sizes: Array, order: Array, starts: Array, positions: Array) -> Array:
+    """The absolute error of the interpolation, Σ 4t(1-t) e over the axes, at a share t of the way through a cell."""
+    strides, added = _strides(sizes), np.zeros(order.size)
+    for cell in range(starts.size - 1):
+        if starts[cell] == starts[cell + 1]:
+            continue
+        for axis in range(sizes.size):
+            lower = cell // strides[axis] % sizes[axis]
+            below, per_step = nodes[axis, lower], 1 / (nodes[axis, lower + 1] - nodes[axis, lower])
+            for place in range(starts[cell], starts[cell + 1]):
+                share = (positions[place, axis] - below) * per_step
+                added[order[place]] += 4 * share * (1 - share) * midway[cell, axis]
+    return added
+
+
+@compiled
+def weighted_sums(
+    data: Array, axes: Array, nodes: Array, sizes: Array, order: Array, starts: Array, positions: Array
+) -> Array:
+    """The tensor product of Lagrange's cubics along `axes`, f = Σ w_i w_j … f_ij…, for each column of `data`."""
+    channels, widths, strides = data.shape[1], np.minimum(sizes, 4), _strides(sizes)
+    sums = np.empty((order.size, channels))
 
     # Each stencil is copied out once, four nodes to an axis, as long rows vectorise well.
-    terms = 1 << 2 * axes
+    terms = 1 << 2 * axes.size
     offsets = np.zeros(terms, np.int64)
     for term in range(terms):
-        for axis in range(axes):
-            offsets[term] += min((term >> 2 * (axes - 1 - axis)) & 3, widths[axis] - 1) * strides[axis] * channels
+        for n, axis in enumerate(axes):
+            offsets[term] += min((term >> 2 * (axes.size - 1 - n)) & 3, widths[axis] - 1) * strides[axis]
     work = np.empty(2 * terms * channels)  # the stencil, and after it each axis's result
-    near, scales, bounds = np.zeros((axes, 4)), np.zeros((axes, 4)), np.empty((axes, 2))
-    lanes, begin = np.uint64(channels), 0
-    for cell in range(records.shape[0]):
-        if ends[cell] == begin:
+    near, scales = np.zeros((sizes.size, 4)), np.zeros((sizes.size, 4))
+    lanes = np.uint64(channels)
+    for cell in range(starts.size - 1):
+        if starts[cell] == starts[cell + 1]:
             continue
         corner = cell
-        for axis in range(axes):
+        for axis in axes:
             lower = cell // strides[axis] % sizes[axis]
             start = max(0, min(lower - 1, sizes[axis] - 4))
             corner += (start - lower) * strides[axis]
-            bounds[axis, 0], bounds[axis, 1] = nodes[axis, lower], 1 / (nodes[axis, lower + 1] - nodes[axis, lower])
             for i in range(widths[axis]):
                 near[axis, i], product = nodes[axis, start + i], 1.0
                 for j in range(widths[axis]):
@@ -57,16 +80,13 @@ def weighted_sums(
                         product *= nodes[axis, start + i] - nodes[axis, start + j]
                 scales[axis, i] = 1 / product
         for term in range(terms):
-            source, target = np.uint64(corner * channels + offsets[term]), np.uint64(term * channels)
+            source, target = np.uint64(corner + offsets[term]), np.uint64(term * channels)
             for lane in range(lanes):
-                work[target + lane] = data[source + lane]
-        for place in range(begin, ends[cell]):
-            length, added = np.uint64(terms * channels), 0.0
-            first = np.uint64(0)
-            for axis in range(axes):
-                x = ordered[place, axis]
-                share = (x - bounds[axis, 0]) * bounds[axis, 1]
-                added += 4 * share * (1 - share) * records[cell, 2 + axis]
+                work[target + lane] = data[source, lane]
+        for place in range(starts[cell], starts[cell + 1]):
+            length, first = np.uint64(terms * channels), np.uint64(0)
+            for axis in axes:
+                x = positions[place, axis]
                 a, b = x - near[axis, 0], x - near[axis, 1]
                 c = x - near[axis, 2] if widths[axis] > 2 else 1.0
                 d = x - near[axis, 3] if widths[axis] > 3 else 1.0
@@ -82,8 +102,6 @@ def weighted_sums(
                         w0 * work[first + n] + w1 * work[second + n] + w2 * work[third + n] + w3 * work[fourth + n]
                     )
                 first = into
-            for channel in range(channels):
-                sums[place, channel] = work[first + np.uint64(channel)]
-            sums[place, channels], sums[place, channels + 1] = records[cell, 0], records[cell, 1]
-            sums[place, channels + 2] = added
-        begin = ends[cell]
+            for lane in range(lanes):
+                sums[order[place], lane] = work[first + lane]
+    return sums

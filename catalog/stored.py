@@ -63,7 +63,8 @@ class StoredOutput:
     def from_channels(self, channels: Any) -> Array:
         if not self.direction:
             return channels[0]
-        return np.round(np.degrees(np.arctan2(channels[1], channels[0])) / 2, 12) % 180
+        angle = np.round(np.arctan2(channels[1], channels[0]) * (90 / np.pi), 12)
+        return angle + 180 * (angle < 0)
 
     def take(self, indices: Sequence[Array]) -> Array:
         """The values at indices that broadcast together, one array for each of `dims`."""

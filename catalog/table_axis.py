@@ -85,7 +85,16 @@ class TableAxis:
         """Whether the axis has an answer for each checked value."""
         if self.parameter.choices:
             return np.array([value in self.parameter.choices for value in wanted], bool)
-        return self._covered(np.searchsorted(self.edges, wanted))
+        return self._covered(self._rank(wanted))
+
+    def _rank(self, wanted: Array) -> Array:
+        """How many edges lie below each value."""
+        if self.edges.size > 128 or wanted.size < 10_000:
+            return np.searchsorted(self.edges, wanted)
+        rank = np.zeros(wanted.shape, np.uint8)
+        for edge in self.edges:  # counting has no branch to mispredict, which makes it several times faster
+            rank += (wanted > edge).view(np.uint8)
+        return rank.astype(np.intp)
 
     def _covered(self, rank: Array) -> Array:
         return (rank > 0) & (rank < self.edges.size) if self.continuous else rank % 2 == 1
@@ -98,7 +107,7 @@ class TableAxis:
                 raise unknown(self.parameter.name, absent.pop(), choices)
             lower = np.array([choices[value] for value in wanted], int)
             return Place(lower, np.zeros(lower.size, bool), lower)
-        rank = np.searchsorted(self.edges, wanted)
+        rank = self._rank(wanted)
         if not (covered := self._covered(rank)).all():
             name, value = self.parameter.name, with_unit(wanted[~covered][0], self.parameter.unit)
             raise InputError(

@@ -73,7 +73,9 @@ def spread(count):
 
 
 def test_blocks_grow_with_the_table_while_there_are_enough_to_share():
-    small, middling, large = (read_spec(holey_spec(size=spread(n), depth=spread(60))).blocks for n in (160, 10240, 10**5))
+    small, middling, large = (
+        read_spec(holey_spec(size=spread(n), depth=spread(60))).blocks for n in (160, 10240, 10**5)
+    )
     assert small.lengths["size"] == 40
     assert (middling.lengths["size"], len(middling)) == (160, 64)
     assert 160 < large.lengths["size"] <= 320
