@@ -92,10 +92,8 @@ class Resident:
             parts = np.hsplit(sums, np.cumsum([channels.shape[1] for channels in own[:-1]], dtype=int))
             for name, part in zip(names, parts, strict=True):
                 results[name] = self.table.outputs[name].from_channels(part.T)
-        status, added = (
-            records[:, STATUS].astype(np.int8)[cells],
-            added_errors(records[:, MIDWAY:], nodes, sizes, *points),
-        )
+        status = records[:, STATUS].astype(np.int8)[cells]
+        added = added_errors(records[:, MIDWAY:], nodes, sizes, *points)
         with np.errstate(divide="ignore", invalid="ignore"):
             results["error"] = records[cells, ERROR] + added / np.abs(results[self.table.main])
         return results | {"status": np.maximum(status, Status.PENDING).astype(np.uint8)}, np.flatnonzero(status < 0)

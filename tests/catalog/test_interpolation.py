@@ -11,6 +11,7 @@ from made_up_tables import made_up
 from random_cells import assert_honest
 
 from lensatlas.catalog import CatalogError, open_catalog, sampling
+from lensatlas.catalog.table_axis import TableAxis
 from lensatlas.solvers import InputError, Status, solve
 
 AXES = {"size": [1, 1.2, 1.5, 1.7, 2, 2.4, 2.7, 3], "gap": np.geomspace(0.1, 2, 7), "depth": [1, 1.5, 2]}
@@ -78,6 +79,34 @@ def test_fast_paths_agree_with_the_plain_one(banded, monkeypatch):
     monkeypatch.setattr(sampling, "_WORTH_COMPILING", 0)
     xr.testing.assert_allclose(banded.lookup(**points), plain, rtol=1e-9)
     assert banded._stored.residents
+
+
+@pytest.mark.parametrize("moving", [("angle",), ("size",), ("size", "angle"), ("size", "depth", "angle")], ids=str)
+def test_the_compiled_path_blends_outputs_that_omit_an_axis(tmp_path, monkeypatch, moving):
+    axes = {"size": np.linspace(2, 3, 5), "depth": np.linspace(1, 2, 3), "angle": np.linspace(0, 90, 7)}
+    table = write_table(tmp_path, holey_spec(period=None, period_x=4, period_y=5, **axes))
+    assert "angle" not in table._stored.outputs["principal_angle"].dims
+    random = np.random.default_rng(2)
+    points = {
+        name: random.uniform(axis[0], axis[-1], 600) if name in moving else random.choice(axis, 600)
+        for name, axis in axes.items()
+    }
+    plain = table.lookup(**points)
+    assert not table._stored.residents
+    monkeypatch.setattr(sampling, "_WORTH_COMPILING", 0)
+    xr.testing.assert_allclose(table.lookup(**points), plain, rtol=1e-9)
+    assert table._stored.residents
+
+
+@pytest.mark.parametrize("nodes", [2, 64, 65])
+def test_many_values_find_their_places_on_an_axis(nodes):
+    values = np.linspace(1, 3, nodes)
+    axis = TableAxis("size", values, {"units": "mm"})
+    wanted = np.r_[values, np.random.default_rng(3).uniform(1, 3, 20_000)]
+    place = axis.locate(wanted)
+    assert (place.lower == (wanted[:, None] >= values).sum(axis=1) - 1).all()
+    assert (place.between == ~np.isin(wanted, values)).all()
+    assert np.flatnonzero(~axis.covers(np.r_[0.99, 3.01, np.nan, np.inf, wanted])).tolist() == [0, 1, 2, 3]
 
 
 def test_only_the_needed_chunks_are_read(tmp_path):
