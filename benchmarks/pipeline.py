@@ -1,6 +1,7 @@
 """The build flow on two workers: its throughput, its memory, and what a block costs the scheduler."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from unittest.mock import patch
 
 import psutil
 from timing import Figure
+from turns import Program, in_turns
 
 from lensatlas.catalog.spec import read_spec
 from lensatlas.catalog.staging import Staging
@@ -30,11 +32,14 @@ from lensatlas.solvers.grid import Grid
 
 WORKERS = 2
 SAMPLED = 16
+TURN_SECONDS = 2
 BUILD = """
-import json, sys
+import json, sys, time
 from lensatlas.flows import build
-print(build(json.loads(sys.argv[1]), sys.argv[2], int(sys.argv[3]), accept=True).seconds)
+seconds = build(json.loads(sys.argv[1]), sys.argv[2], int(sys.argv[3]), accept=True).seconds
+print([time.time() - seconds, time.time()])
 """
+BARE = "import json, sys, pipeline; print(pipeline.bare_span(json.loads(sys.argv[1])))"
 
 
 def _spec(solver: str, sizes: int, **parameters: Any) -> dict[str, Any]:
@@ -56,20 +61,22 @@ def _large(points: float) -> dict[str, Any]:
     return _spec("holey-static", round(points / 500_000), **axes)
 
 
-def _build(spec: dict[str, Any], workers: int = WORKERS) -> tuple[float, float, float, float]:
-    """Seconds of the flow and of the whole process, and the peak MB of the driver and of any process."""
+def _build_command(spec: dict[str, Any], catalog: str, workers: int) -> list[str]:
+    return [sys.executable, "-c", BUILD, json.dumps(spec), catalog, str(workers)]
+
+
+def _build(spec: dict[str, Any]) -> tuple[float, float, float, float]:
+    """Seconds of the flow and of the start before it, and the peak MB of the driver and of any process."""
     peaks: dict[int, float] = {}
     with tempfile.TemporaryDirectory() as catalog:
-        start = time.perf_counter()
-        driver = psutil.Popen(
-            [sys.executable, "-c", BUILD, json.dumps(spec), catalog, str(workers)], stdout=subprocess.PIPE
-        )
+        launch, driver = time.time(), psutil.Popen(_build_command(spec, catalog, WORKERS), stdout=subprocess.PIPE)
         while driver.poll() is None:
             with suppress(psutil.Error):
                 for process in (driver, *driver.children(recursive=True)):
                     peaks[process.pid] = max(peaks.get(process.pid, 0), process.memory_info().rss / 1e6)
             time.sleep(1)
-        return float(driver.stdout.read()), time.perf_counter() - start, peaks[driver.pid], max(peaks.values())
+        start, end = json.loads(driver.stdout.read())
+        return end - start, start - launch, peaks[driver.pid], max(peaks.values())
 
 
 @contextmanager
@@ -92,14 +99,26 @@ def _clocked(work: Iterable[object]) -> float:
     return time.perf_counter() - start
 
 
-def _bare_seconds(source: dict[str, Any]) -> float:
-    """The same blocks in a process pool, with nothing stored or checked."""
+def bare_span(source: dict[str, Any]) -> list[float]:
+    """When the same blocks start and end in a process pool, with nothing stored or checked."""
     with _bare_pool() as pool:
-        return _clocked(pool.map(solve_block, _parts(source)))
+        seconds = _clocked(pool.map(solve_block, _parts(source)))
+        return [time.time() - seconds, time.time()]
 
 
-def _long_job(seconds: float = 75) -> dict[str, Any]:
-    """As many sizes as keep this machine's bare pool busy for about that long."""
+def _bare_program(source: dict[str, Any]) -> Program:
+    here = os.pathsep.join([str(Path(__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])])
+    return Program([sys.executable, "-c", BARE, json.dumps(source)], {"PYTHONPATH": here}, TURN_SECONDS)
+
+
+def _flow_program(source: dict[str, Any], folder: str, workers: int) -> Program:
+    """With a Prefect database of its own, which a stopped server might hold locked."""
+    command = _build_command(source, f"{folder}/atlas{workers}", workers)
+    return Program(command, {"PREFECT_HOME": f"{folder}/prefect{workers}"}, TURN_SECONDS * WORKERS / workers)
+
+
+def _long_job(seconds: float = 90) -> dict[str, Any]:
+    """As many sizes as keep this machine's bare pool busy for up to that long: a large table's blocks are cheaper."""
     parts = _parts(_fullwave(SAMPLED))
     with _bare_pool() as pool:
         _clocked(pool.map(solve_block, parts[:: len(parts) // 4]))  # starts the workers and loads their code
@@ -113,7 +132,7 @@ def _machine_speed_up() -> float:
         _clocked(pool.map(solve_block, parts))
         return statistics.median(
             _clocked(pool.submit(solve_block, part).result() for part in parts) / _clocked(pool.map(solve_block, parts))
-            for _ in range(5)
+            for _ in range(11)
         )
 
 
@@ -132,12 +151,14 @@ def _block_cost(count: int = 2000) -> float:
 
 def throughput() -> Iterator[Figure]:
     job = _long_job()
-    bare, (flow, whole, _, _) = _bare_seconds(job), _build(job)
+    with tempfile.TemporaryDirectory() as folder:
+        bare, flow, alone = in_turns(_bare_program(job), *(_flow_program(job, folder, n) for n in (WORKERS, 1)))
+    start = _build(_fullwave(2))[1]
     yield Figure("a full-wave table in a bare pool of two processes", bare, "s", at_least=60)
     yield Figure("the same by the flow, stored and checked", 100 * bare / flow, "% of that throughput", at_least=85)
-    yield Figure("the same with Python's and Prefect's start", 100 * bare / whole, "% of that throughput")
-    yield Figure("that flow on two workers", _build(job, 1)[0] / flow, "× faster than on one", at_least=1.8)
-    yield Figure("the machine's limit: two bare processes, already started", _machine_speed_up(), "× faster than one")
+    yield Figure("the same with Python's and Prefect's start", 100 * bare / (start + flow), "% of that throughput")
+    yield Figure("that flow on two workers", alone / flow, "× faster than on one", at_least=1.8)
+    yield Figure("two bare processes, already started", _machine_speed_up(), "× faster than one")
 
 
 def memory() -> Iterator[Figure]:
