@@ -14,7 +14,7 @@ from ..solvers.errors import unknown
 from ..solvers.grid import Grid
 
 MAX_BLOCK_POINTS = 2**20
-# A task costs some 30 ms, so blocks grow by up to this factor while a table still has enough to share out.
+# Each task has a fixed cost, so blocks grow by up to this factor while a table still has enough to share out.
 _GROWTH, _ENOUGH = 8, 64
 # Past this many, blocks grow instead: each is a file for every output.
 _PREFERRED_MOST = 50_000
