@@ -75,13 +75,9 @@ def _check_outline(values: Mapping[str, Array], shapes: set[str]) -> None:
         raise InputError("shape = 'polygon' and vertices go together, like vertices = [[0, 0], [3, 0], [0, 2]].")
     for text in values.get("vertices", ()):
         _corners(str(text))
-    rounded = np.count_nonzero(values["corner_radius"])
-    if rounded and shapes <= {"circle", "ellipse"}:
+    if shapes <= {"circle", "ellipse"} and values["corner_radius"].any():
         raise InputError(f"corner_radius rounds corners, and a {min(shapes)} has none. Drop it.")
-    if "modal" not in values["method"].tolist():
-        return
-    turned = shapes != {"circle"} and (values["rotation"] % 90).any()
-    if rounded or turned or not shapes <= set(_SHAPES[:3]):
+    if "modal" in values["method"].tolist() and meshed_parameters(values):
         raise InputError(
             "method = 'modal' needs the hole's modes in closed form: a circle, or a sharp rectangle along the axes. "
             "Drop method for other outlines."
