@@ -76,7 +76,7 @@ def _check_outline(values: Mapping[str, Array], shapes: set[str]) -> None:
     for text in values.get("vertices", ()):
         _corners(str(text))
     if shapes <= {"circle", "ellipse"} and values["corner_radius"].any():
-        raise InputError(f"corner_radius rounds corners, and a {min(shapes)} has none. Drop it.")
+        raise InputError(f"corner_radius rounds corners, and the {min(shapes)} has none. Drop it.")
     if "modal" in values["method"].tolist() and meshed_parameters(values):
         raise InputError(
             "method = 'modal' needs the hole's modes in closed form: a circle, or a sharp rectangle along the axes. "

@@ -138,7 +138,10 @@ def test_what_fits_the_lattice():
         ({"vertices": [[np.cos(t / 40), np.sin(t / 40)] for t in range(240)]}, "limit of 200"),
         ({"size": 1}, "go together"),
         (BOX | {"method": "modal"}, "closed form"),
+        ({"shape": "square", "size": 2, "rotation": 30, "method": "modal"}, "closed form"),
+        ({"shape": "square", "size": 2, "corner_radius": 0.1, "method": "modal"}, "closed form"),
         ({"shape": "circle", "size": 2, "corner_radius": 0.1}, "has none"),
+        ({"shape": "ellipse", "size": 2, "corner_radius": 0.1}, "the ellipse has none"),
     ],
 )
 def test_bad_outline_is_refused_with_the_reason(cell, words):
