@@ -3,17 +3,16 @@
 import pickle
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import CancelledError, Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from queue import Empty, SimpleQueue
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from distributed import Client, KilledWorker
 
 from ..catalog import CatalogError
 from .admission import Terms, guarded, interview
+from .calls import Calls, reaching_scheduler
 from .cluster import joined_client, local_client
 from .placement import Placement
 from .progress import say
@@ -55,10 +54,9 @@ class Pool:
 
     def look(self, tasks_left: int) -> Mapping[str, Any]:
         """The workers by address, after seeing to it that there will be some."""
-        try:
-            workers = cast(Any, self.client.sync(cast(Any, self.client.scheduler).identity, n_workers=-1))["workers"]
-        except (OSError, AttributeError):  # a client that has lost its scheduler has None for it
-            raise _lost_scheduler() from None
+        client: Any = self.client
+        with reaching_scheduler():
+            workers = client.sync(client.scheduler.identity, n_workers=-1)["workers"]
         self._tend(workers, tasks_left)
         return workers
 
@@ -70,10 +68,6 @@ class Pool:
             say(f"The scheduler has no workers; waiting up to {PATIENCE_SECONDS:.0f} s for one.")
         elif time.monotonic() - self._alone_since > PATIENCE_SECONDS:
             raise CatalogError("The scheduler has no workers. Start some; the same command then resumes.")
-
-
-def _lost_scheduler() -> CatalogError:
-    return CatalogError("The Dask scheduler went away, or dropped the work. The same command resumes.")
 
 
 @dataclass
@@ -89,7 +83,9 @@ class Crew:
     def _threads(self, tasks_left: int) -> int:
         workers = self.pool.look(tasks_left)
         if new := [address for address in workers if address not in self._admitted]:
-            answers: Any = self.pool.client.run(interview(), pickle.dumps(self.terms), workers=new, on_error="ignore")
+            terms = pickle.dumps(self.terms)
+            with reaching_scheduler():
+                answers: Any = self.pool.client.run(interview(), terms, workers=new, on_error="ignore")
             refusals = [
                 f"The worker {workers[address]['name']} at {address} {unmet}."
                 for address, unmet in answers.items()
@@ -104,30 +100,23 @@ class Crew:
         """The results of `count` calls, in the order that they finish."""
         if not count:
             return
-        executor, waiting = self.pool.client.get_executor(pure=False), iter(calls)
-        running: dict[Future[Result], tuple[tuple[Any, ...], int]] = {}
-        done: SimpleQueue[Future[Result]] = SimpleQueue()
+        running, waiting = Calls[tuple[tuple[Any, ...], int]](self.pool.client), iter(calls)
 
         def submit(arguments: tuple[Any, ...], losses: int) -> None:
-            running[future := executor.submit(guarded, self.terms, function, *arguments)] = arguments, losses
-            future.add_done_callback(done.put)
+            running.submit((arguments, losses), guarded, self.terms, function, *arguments)
 
         threads, next_look = 0, 0.0
-        try:
+        with closing(running):
             while count:
                 if time.monotonic() >= next_look:
                     threads, next_look = self._threads(count), time.monotonic() + _LOOK_SECONDS
                 while len(running) < _IN_FLIGHT * threads and (arguments := next(waiting, None)) is not None:
                     submit(arguments, 0)
-                try:
-                    future = done.get(timeout=_LOOK_SECONDS)
-                except Empty:
+                if not (ended := running.ended(_LOOK_SECONDS)):
                     continue
-                arguments, losses = running.pop(future)
+                (arguments, losses), outcome = ended
                 try:
-                    result = future.result()
-                except CancelledError:
-                    raise _lost_scheduler() from None
+                    result = outcome.result()
                 except KilledWorker:
                     if losses == _RESUBMISSIONS:
                         raise CatalogError(
@@ -138,9 +127,6 @@ class Crew:
                 else:
                     count -= 1
                     yield result
-        finally:
-            for future in running:
-                future.cancel()
 
 
 _shared: ContextVar[Pool | None] = ContextVar("pool", default=None)
