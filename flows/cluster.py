@@ -24,6 +24,8 @@ SETTINGS = {
     "distributed.scheduler.active-memory-manager.start": False,
     # Importing a library blocks the event loop for seconds on a busy machine, which is no fault.
     "distributed.admin.tick.limit": "1h",
+    # Dask gives a local worker up for good if it is still restarting, or restarting again, 15 s after it died.
+    "distributed.deploy.lost-worker-timeout": "365d",
 }
 
 

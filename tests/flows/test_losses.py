@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -31,9 +32,13 @@ def cluster():
 
 
 @pytest.fixture
-def crew(cluster, tmp_path):
+def terms(tmp_path):
+    return Terms("sheet-pair", source_fingerprint("sheet-pair"), tmp_path, tmp_path)
+
+
+@pytest.fixture
+def crew(cluster, terms):
     """Makes a crew of the one pool, as each table of a night does."""
-    terms = Terms("sheet-pair", source_fingerprint("sheet-pair"), tmp_path, tmp_path)
     with shared_pool(checked_placement(None, None, cluster.scheduler_address)) as pool:
         yield lambda: Crew(pool, terms)
 
@@ -119,6 +124,21 @@ def test_call_that_kills_every_worker_is_named(cluster, run, tmp_path):
     cluster.scheduler.allowed_failures = 0
     with pytest.raises(CatalogError, match="kills every worker"):
         run(deadly(tmp_path, 3))
+
+
+def test_local_worker_is_replaced_however_slowly_it_restarts(terms, tmp_path, monkeypatch):
+    def die_once(mark):
+        if not mark.exists():
+            mark.touch()
+            os._exit(1)
+        return "done"
+
+    monkeypatch.setattr("lensatlas.flows.pool.PATIENCE_SECONDS", 60)
+    with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "50 ms"}),
+        shared_pool(checked_placement(1, None, None)) as pool,
+    ):
+        assert list(Crew(pool, terms).run(die_once, [(tmp_path / "mark",)], 1)) == ["done"]
 
 
 @pytest.mark.parametrize("during", ["identity", "broadcast", "gather"])
