@@ -1,7 +1,9 @@
 """A hash of the source that a solver's numbers come from."""
 
 import ast
+import gc
 import hashlib
+import threading
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -9,6 +11,7 @@ from pathlib import Path
 from .registry import MODULES
 
 _ROOT = Path(__file__).parent
+_PARSING = threading.Lock()
 
 
 @cache
@@ -35,10 +38,15 @@ def solver_sources(solver_name: str, root: Path) -> dict[str, str]:
 
 @cache
 def _parsed(source: str) -> ast.AST:
-    try:
-        return ast.parse(source)
-    except SystemError:  # some releases of Python 3.11, if another thread parses at the same moment
-        return ast.parse(source)
+    # Before Python 3.11.8, a parse fails if a garbage collection in its midst lets another thread parse.
+    with _PARSING:
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return ast.parse(source)
+        finally:
+            if collecting:
+                gc.enable()
 
 
 def _file(module: Path) -> Path:

@@ -1,6 +1,8 @@
 """Nothing is computed twice."""
 
+import ast
 import errno
+import gc
 import json
 import shutil
 from pathlib import Path
@@ -96,6 +98,21 @@ def test_every_spelling_of_an_import_is_followed(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert set(solver_sources("sheet-pair", tmp_path)) == {*files, "sheets/pair.py"}
+
+
+def test_source_is_read_though_a_garbage_collection_lets_another_parse_in(tmp_path):
+    def intrude(*_):
+        ast.parse("1")
+
+    (tmp_path / "sheets").mkdir()
+    for name in ("evaluation.py", "sheets/pair.py"):
+        (tmp_path / name).write_text("long_enough_for_a_collection = [0]\n" * 3000)
+    gc.callbacks.append(intrude)
+    try:
+        assert set(solver_sources("sheet-pair", tmp_path)) == {"evaluation.py", "sheets/pair.py"}
+    finally:
+        gc.callbacks.remove(intrude)
+    assert gc.isenabled()
 
 
 def test_full_disk_loses_no_finished_block_and_plan_knows(tmp_path, scheduler, monkeypatch):
