@@ -1,6 +1,5 @@
 """Settings and real parts that the tests share."""
 
-import logging
 import os
 import subprocess
 import sys
@@ -8,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import settings
-from processes import answers, free_port, wait_until
+from processes import answers, free_port, thread_cluster, wait_until
 from threadpoolctl import threadpool_limits
 
 settings.register_profile("quick", max_examples=20, deadline=None, derandomize=True, database=None)
@@ -57,14 +56,17 @@ def prefect_server(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def scheduler(prefect_server):
-    """The address of a real Dask whose worker is a thread here: it starts at once, and sees a test's patches."""
-    from distributed import LocalCluster
-
-    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
-    with LocalCluster(
-        n_workers=1, threads_per_worker=1, processes=False, silence_logs=logging.CRITICAL, **options
-    ) as cluster:
+    with thread_cluster(1) as cluster:
         yield cluster.scheduler_address
+
+
+@pytest.fixture
+def terms(tmp_path):
+    """Terms that any worker on this machine meets."""
+    from lensatlas.flows.admission import Terms
+    from lensatlas.solvers.fingerprint import source_fingerprint
+
+    return Terms("sheet-pair", source_fingerprint("sheet-pair"), tmp_path, tmp_path)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Run the command, and wait for servers on loopback."""
 
+import logging
 import signal
 import socket
 import subprocess
@@ -70,3 +71,13 @@ def paused(process):
         yield
     finally:
         process.send_signal(signal.SIGCONT)
+
+
+def thread_cluster(workers):
+    """A real Dask on loopback whose workers are threads here: it starts at once, and sees a test's patches."""
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
+    return LocalCluster(
+        n_workers=workers, threads_per_worker=1, processes=False, silence_logs=logging.CRITICAL, **options
+    )

@@ -12,12 +12,10 @@ from local_tables import holey_spec, spec_file
 from processes import free_port, invoke
 
 from lensatlas.catalog import CatalogError
-from lensatlas.flows.admission import Terms
 from lensatlas.flows.batch_systems import listed_jobs, make_job
 from lensatlas.flows.cluster_file import KINDS, read_cluster_file
 from lensatlas.flows.placement import checked_placement
 from lensatlas.flows.pool import Crew, shared_pool
-from lensatlas.solvers.fingerprint import source_fingerprint
 
 CLUSTERS = Path(__file__).parents[2] / "deploy" / "clusters"
 GOOD = {"kind": "slurm", "cores": 2, "memory": "4 GiB", "walltime": "1 h", "max_jobs": 3}
@@ -83,8 +81,8 @@ def test_bad_cluster_file_is_refused(tmp_path, changes, options, words):
     ("changes", "words"),
     [({"fingerprint": "0" * 64}, "runs other code"), ({"witness": Path("/no/such/file")}, "does not see the catalog")],
 )
-def test_unfit_worker_is_named_before_it_computes(tmp_path, scheduler, changes, words):
-    terms = replace(Terms("sheet-pair", source_fingerprint("sheet-pair"), tmp_path, tmp_path), **changes)
+def test_unfit_worker_is_named_before_it_computes(tmp_path, scheduler, terms, changes, words):
+    terms = replace(terms, **changes)
     with (
         shared_pool(checked_placement(None, None, scheduler)) as pool,
         pytest.raises(CatalogError, match=rf"The worker 0 at tcp://127.0.0.1:\d+ {words}"),

@@ -1,7 +1,6 @@
 """A worker or the scheduler is lost at the worst moments, such as while a result is fetched."""
 
 import asyncio
-import logging
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -9,31 +8,18 @@ from contextlib import closing
 
 import dask.config
 import pytest
-from distributed import LocalCluster, get_worker
-from processes import wait_until
+from distributed import get_worker
+from processes import thread_cluster, wait_until
 
 from lensatlas.catalog import CatalogError
-from lensatlas.flows.admission import Terms
 from lensatlas.flows.placement import checked_placement
 from lensatlas.flows.pool import Crew, shared_pool
-from lensatlas.solvers.fingerprint import source_fingerprint
 
 
 @pytest.fixture
 def cluster():
-    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
-    with (
-        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),
-        LocalCluster(
-            n_workers=3, threads_per_worker=1, processes=False, silence_logs=logging.CRITICAL, **options
-        ) as cluster,
-    ):
+    with dask.config.set({"distributed.comm.timeouts.connect": "3s"}), thread_cluster(3) as cluster:
         yield cluster
-
-
-@pytest.fixture
-def terms(tmp_path):
-    return Terms("sheet-pair", source_fingerprint("sheet-pair"), tmp_path, tmp_path)
 
 
 @pytest.fixture

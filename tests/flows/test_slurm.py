@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import time
+from dataclasses import replace
 
 import pytest
 import xarray as xr
@@ -12,10 +13,8 @@ from local_tables import holey_spec, markers, spec_file, write_table
 from processes import COMMAND, invoke, paused, started, wait_until
 
 from lensatlas.catalog import open_catalog
-from lensatlas.flows.admission import Terms
 from lensatlas.flows.placement import checked_placement
 from lensatlas.flows.pool import Crew, shared_pool
-from lensatlas.solvers.fingerprint import source_fingerprint
 
 BLOCKS = 200
 SPEC = holey_spec(size=[1 + n / 80 for n in range(BLOCKS)]) | {"block": {"size": 1}}
@@ -71,14 +70,14 @@ def test_jobs_that_never_work_end_the_run(tmp_path, changes, words):
     wait_until(lambda: not ask("squeue", "-h"), 120)
 
 
-def test_workers_retire_before_the_wall_time_and_are_replaced(tmp_path):
+def test_workers_retire_before_the_wall_time_and_are_replaced(tmp_path, terms):
     def where():
         time.sleep(0.2)
         return os.environ["SLURM_JOB_ID"], os.environ["MALLOC_TRIM_THRESHOLD_"]
 
     # SLURM rounds the limit up to a minute, so it is not what ends the first job.
     file = cluster_file(tmp_path, walltime="15 s", max_jobs=1, cores=2)
-    terms, seen = Terms("sheet-pair", source_fingerprint("sheet-pair"), tmp_path, file), {}
+    terms, seen = replace(terms, witness=file), {}
     with shared_pool(checked_placement(None, file, None)) as pool:
         for job, threshold in Crew(pool, terms).run(where, [()] * 1000, 1000):
             seen[job] = threshold
